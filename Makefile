@@ -1,0 +1,22 @@
+# Everything uses the release profile, so that HiGHS is compiled once.
+TARGET := $(or $(CARGO_TARGET_DIR),target)
+LINELAB := $(TARGET)/release/linelab
+
+.PHONY: build demo test lint tools
+
+build: tools
+	cargo build --release --locked
+
+demo: build
+	@rm -f $(TARGET)/demo.db*
+	$(LINELAB) run campaigns/jackson.toml --db $(TARGET)/demo.db
+
+test: tools
+	cargo test --release --locked
+
+lint: tools
+	cargo fmt --all --check
+	cargo clippy --release --locked --all-targets -- -D warnings
+
+tools:
+	@scripts/need build

@@ -1,0 +1,117 @@
+//! Instance sets: finding their files, and reading each once.
+
+use std::collections::{HashMap, HashSet};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+use linelab_core::input::Source;
+use linelab_core::{InputError, Params};
+use linelab_registry::{AnyInstance, AnyProblem};
+use linelab_results::{Digest, Member};
+
+use super::file::{SetFile, Text};
+use super::index::Index;
+use super::paths::SearchPath;
+use super::plan::{Item, digest};
+
+/// An item, with what is needed to validate it.
+#[derive(Clone)]
+pub(super) struct Loaded {
+    pub item: Item,
+    pub instance: Arc<dyn AnyInstance>,
+    pub path: PathBuf,
+}
+
+pub(super) struct Sets<'a> {
+    source: &'a Source,
+    pub search: SearchPath,
+    read: HashMap<(&'static str, PathBuf), Loaded>,
+    /// The content of each instance.
+    pub blobs: IndexMap<Digest, Vec<u8>>,
+}
+
+fn stem(path: &Path) -> String {
+    let name = if path.is_dir() { path.file_name() } else { path.file_stem() };
+    name.unwrap_or_default().to_string_lossy().into_owned()
+}
+
+impl<'a> Sets<'a> {
+    pub(super) fn new(source: &'a Source, search: SearchPath) -> Self {
+        Self { source, search, read: HashMap::new(), blobs: IndexMap::new() }
+    }
+
+    /// The instances of a set, as a problem reads them.
+    pub(super) fn load(
+        &mut self,
+        name: &Text,
+        set: &SetFile,
+        problem: &dyn AnyProblem,
+    ) -> Result<Vec<Loaded>, InputError> {
+        let mut items = match set {
+            SetFile { files: Some(globs), index: None } if !globs.0.is_empty() => self.files(&globs.0, problem)?,
+            SetFile { files: None, index: Some(index) } => self.index(index, problem)?,
+            _ => return Err(self.source.error_at(name.span(), "a set needs exactly one of `files` and `index`")),
+        };
+        items.iter_mut().for_each(|loaded| loaded.item.member.set = name.get_ref().clone());
+        Ok(items)
+    }
+
+    fn files(&mut self, globs: &[Text], problem: &dyn AnyProblem) -> Result<Vec<Loaded>, InputError> {
+        let mut paths = Vec::new();
+        for glob in globs {
+            let found = self.search.glob(&self.source.path, glob.get_ref());
+            paths.extend(found.map_err(|cause| self.source.error_at(glob.span(), cause))?);
+        }
+        let mut seen = HashSet::new();
+        paths.retain(|path| seen.insert(path.clone()));
+        let mut namesakes: HashMap<_, Vec<_>> = HashMap::new();
+        paths.iter().for_each(|path| namesakes.entry(stem(path)).or_default().push(path));
+        let load = |path: &PathBuf| {
+            let mut loaded = self.file(path, problem)?;
+            // Files with one stem are named by the part of their paths that differs.
+            if let others @ [_, _, ..] = &namesakes[&stem(path)][..] {
+                let common =
+                    path.ancestors().skip(1).find(|folder| others.iter().all(|other| other.starts_with(folder)));
+                loaded.item.member.name =
+                    common.and_then(|folder| path.strip_prefix(folder).ok()).unwrap_or(path).display().to_string();
+            }
+            Ok(loaded)
+        };
+        paths.iter().map(load).collect()
+    }
+
+    fn index(&mut self, name: &Text, problem: &dyn AnyProblem) -> Result<Vec<Loaded>, InputError> {
+        let path = self.search.find(&self.source.path, name.get_ref());
+        let path = path.map_err(|cause| self.source.error_at(name.span(), cause))?;
+        let index = Index::read(&path)?;
+        let load = |row| {
+            let file = self.search.find(&path, index.file(row)?).map_err(|cause| index.sheet.error(row, cause))?;
+            let mut loaded = self.file(&file, problem)?;
+            index.apply(row, problem, &mut loaded.item.member, &mut loaded.item.params)?;
+            Ok(loaded)
+        };
+        index.sheet.rows.iter().map(load).collect()
+    }
+
+    fn file(&mut self, path: &Path, problem: &dyn AnyProblem) -> Result<Loaded, InputError> {
+        let key = (problem.name(), path.to_owned());
+        if !self.read.contains_key(&key) {
+            let loaded = self.keep(path, stem(path), problem.read(path)?);
+            self.read.insert(key.clone(), loaded);
+        }
+        Ok(self.read[&key].clone())
+    }
+
+    fn keep(&mut self, path: &Path, name: String, (instance, params): (Arc<dyn AnyInstance>, Params)) -> Loaded {
+        let member = Member { set: String::new(), name, labels: Default::default(), reference: None, best_known: None };
+        let item = Item { member, instance: self.add_blob(instance.content().into_bytes()), params };
+        Loaded { item, instance, path: path.into() }
+    }
+
+    pub(super) fn add_blob(&mut self, content: Vec<u8>) -> Digest {
+        let hash = digest(&content);
+        self.blobs.insert(hash, content);
+        hash
+    }
+}

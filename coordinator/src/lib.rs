@@ -1,0 +1,18 @@
+//! Campaign files → tasks; leases; the gRPC service.
+
+mod campaign;
+mod credentials;
+mod dispatch;
+mod judge;
+mod preview;
+mod server;
+mod service;
+mod status;
+mod submit;
+
+pub use campaign::{Campaign, parse_memory, parse_time};
+pub use judge::{judge, recheck};
+pub use preview::{Preview, preview};
+pub use server::{Coordinator, CoordinatorError, ServerOptions};
+pub use status::stored_status;
+pub use submit::submit;

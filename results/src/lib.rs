@@ -1,0 +1,20 @@
+//! The SQLite store, and the tables that come out of it.
+
+mod database;
+mod error;
+mod grid;
+mod query;
+mod render;
+mod schema;
+mod store;
+mod table;
+mod types;
+
+pub use database::{BusyWorker, Database, Earlier, StoredSolution};
+pub use error::StoreError;
+pub use grid::Grid;
+pub use query::{QueryError, Rows};
+pub use render::Format;
+pub use store::{Loss, Member, Pending, Store, WorkerRow};
+pub use table::{Best, Known, TableError, TableSpec};
+pub use types::{Digest, Limits, Reference, Standing, Status, Tally, TaskResult, TaskSpec};

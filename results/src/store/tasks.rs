@@ -1,0 +1,139 @@
+//! Writing what happens to tasks.
+
+use rusqlite::{OptionalExtension, params};
+
+use super::Store;
+use crate::{Limits, StoreError, TaskResult, TaskSpec};
+
+/// A task that a live campaign waits for.
+#[derive(Clone, Copy, Debug)]
+pub struct Pending {
+    pub task: i64,
+    pub campaign: i64,
+    pub time_limit: f64,
+    pub is_command: bool,
+    pub losses: u32,
+}
+
+pub struct WorkerRow<'a> {
+    pub name: &'a str,
+    pub host: &'a str,
+    pub cpu_model: &'a str,
+    pub version: &'a str,
+    pub slots: u32,
+}
+
+/// Why an attempt gave nothing, through no fault of the solver.
+#[derive(Clone, Copy, Debug)]
+pub enum Loss {
+    Worker,
+    SolverKilled,
+}
+
+const PENDING: &str = "SELECT task, campaign_id, time_limit, command IS NOT NULL, losses FROM current_entry
+                       WHERE result_id IS NULL AND NOT cancelled";
+
+fn pending(row: &rusqlite::Row) -> rusqlite::Result<Pending> {
+    Ok(Pending {
+        task: row.get(0)?,
+        campaign: row.get(1)?,
+        time_limit: row.get(2)?,
+        is_command: row.get(3)?,
+        losses: row.get(4)?,
+    })
+}
+
+impl Store {
+    /// Visits the pending tasks, oldest first, once for each experiment and instance that waits for them.
+    pub fn each_pending(&self, mut visit: impl FnMut(Pending)) -> Result<(), StoreError> {
+        let mut statement = self.connection().prepare(PENDING)?;
+        Ok(statement.query_map([], pending)?.try_for_each(|task| task.map(&mut visit))?)
+    }
+
+    pub fn pending(&self, task: i64) -> Result<Option<Pending>, StoreError> {
+        let mut statement = self.connection().prepare_cached(&format!("{PENDING} AND task = ?1"))?;
+        Ok(statement.query_row([task], pending).optional()?)
+    }
+
+    /// The task with this id, unless it has a result.
+    pub fn unended_task(&self, task: i64) -> Result<Option<TaskSpec>, StoreError> {
+        let mut statement = self.connection().prepare_cached(
+            "SELECT key, case_key, instance, problem, method, revision, command, params, seed, time_limit, memory_limit
+             FROM task WHERE id = ?1 AND result_id IS NULL",
+        )?;
+        let spec = statement.query_row([task], |row| {
+            Ok(TaskSpec {
+                key: row.get(0)?,
+                case_key: row.get(1)?,
+                instance: row.get(2)?,
+                problem: row.get(3)?,
+                method: row.get(4)?,
+                revision: row.get(5)?,
+                command: row.get(6)?,
+                params: row.get(7)?,
+                seed: row.get(8)?,
+                limits: Limits { seconds: row.get(9)?, memory: row.get::<_, i64>(10)? as u64 },
+            })
+        });
+        Ok(spec.optional()?)
+    }
+
+    /// Returns the worker's id, which stays the same if it comes again.
+    pub fn add_worker(&self, worker: &WorkerRow) -> Result<i64, StoreError> {
+        self.write(
+            "INSERT OR IGNORE INTO worker (name, host, cpu_model, version, slots) VALUES (?1, ?2, ?3, ?4, ?5)",
+            (worker.name, worker.host, worker.cpu_model, worker.version, worker.slots),
+        )?;
+        Ok(self.connection().query_row("SELECT id FROM worker WHERE name = ?1", [worker.name], |row| row.get(0))?)
+    }
+
+    pub fn add_lease(&self, task: i64, worker: i64) -> Result<(), StoreError> {
+        self.write("INSERT OR REPLACE INTO lease VALUES (?1, ?2)", [task, worker]).map(drop)
+    }
+
+    pub fn remove_lease(&self, task: i64) -> Result<(), StoreError> {
+        self.write("DELETE FROM lease WHERE task_id = ?1", [task]).map(drop)
+    }
+
+    /// Returns the task's losses so far.
+    pub fn add_loss(&self, task: i64, worker: i64, loss: Loss, log: &str) -> Result<u32, StoreError> {
+        let outcome = match loss {
+            Loss::Worker => "worker lost",
+            Loss::SolverKilled => "solver killed",
+        };
+        self.write(
+            "INSERT INTO attempt (task_id, worker_id, outcome, log) VALUES (?1, ?2, ?3, ?4)",
+            (task, worker, outcome, log),
+        )?;
+        self.write("UPDATE task SET losses = losses + 1 WHERE id = ?1", [task])?;
+        Ok(self.connection().query_row("SELECT losses FROM task WHERE id = ?1", [task], |row| row.get(0))?)
+    }
+
+    /// Ends a task. Returns the campaign and experiment of each entry that waited for it.
+    pub fn add_result(&self, task: i64, worker: i64, result: &TaskResult) -> Result<Vec<(i64, String)>, StoreError> {
+        let attempt = self.insert(
+            "INSERT INTO attempt (task_id, worker_id, outcome, status, objective, bound, checked, seconds, wall_seconds,
+                                  peak_memory, failure, metrics, incumbents, log, solution)
+             VALUES (?1, ?2, 'ended', ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14)",
+            params![
+                task,
+                worker,
+                result.status.name(),
+                result.objective,
+                result.bound,
+                result.checked,
+                result.seconds,
+                result.wall_seconds,
+                result.peak_memory as i64,
+                result.failure,
+                serde_json::to_string(&result.metrics)?,
+                serde_json::to_string(&result.incumbents)?,
+                result.log,
+                result.solution,
+            ],
+        )?;
+        self.write("UPDATE task SET result_id = ?2 WHERE id = ?1", [task, attempt])?;
+        self.database
+            .collect("SELECT campaign_id, experiment FROM current_entry WHERE task = ?1", [task], |row| row.try_into())
+    }
+}

@@ -1,0 +1,14 @@
+//! Assembly line balancing: the problems, their checkers, and one search engine that their exact methods share.
+
+mod assignment_model;
+mod engine;
+mod fewest_stations;
+mod line;
+mod robust;
+mod salbp1;
+mod tasks;
+#[cfg(test)]
+mod tests;
+
+pub use robust::RobustSalbp1;
+pub use salbp1::Salbp1;

@@ -1,0 +1,38 @@
+//! A solution as something to look at. The terminal and the report render it without knowing the problem.
+
+use serde::Serialize;
+
+use crate::Number;
+
+#[derive(Clone, Debug, Default, Serialize)]
+pub struct Drawing {
+    pub lines: Vec<LineFigure>,
+    pub notes: Vec<String>,
+}
+
+#[derive(Clone, Debug, Default, Serialize)]
+pub struct LineFigure {
+    pub caption: Option<String>,
+    pub cycle_time: Option<Number>,
+    pub stations: Vec<StationFigure>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct StationFigure {
+    pub load: Number,
+    pub parts: Vec<Part>,
+}
+
+/// What takes a stretch of a station's time: an operation, a block or a stage.
+#[derive(Clone, Debug, Serialize)]
+pub struct Part {
+    pub label: String,
+    pub time: Number,
+    pub note: Option<String>,
+}
+
+impl From<LineFigure> for Drawing {
+    fn from(line: LineFigure) -> Self {
+        Self { lines: vec![line], ..Self::default() }
+    }
+}

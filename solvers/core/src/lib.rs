@@ -1,0 +1,23 @@
+//! What all of linelab's solvers share: exact numbers, graphs, input, the problem interface and HiGHS.
+
+pub mod bits;
+mod budget;
+pub mod drawing;
+pub mod graph;
+pub mod input;
+pub mod line;
+pub mod memo;
+pub mod mip;
+mod number;
+mod params;
+mod problem;
+mod run;
+#[cfg(feature = "testing")]
+pub mod testing;
+
+pub use budget::Budget;
+pub use input::InputError;
+pub use number::{Number, NumberError, Scale};
+pub use params::{Kind, ParamError, Parameter, Params, Value};
+pub use problem::{COMMON_METRICS, CaseError, Checked, Method, MethodInfo, Metrics, Problem, Rejection};
+pub use run::{Observer, Outcome, Run, Settings, SolveError, Solved};

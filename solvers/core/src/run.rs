@@ -1,0 +1,106 @@
+//! The anytime interface of every method.
+
+use std::marker::PhantomData;
+use std::path::PathBuf;
+
+use rand::SeedableRng;
+use rand_chacha::ChaCha8Rng;
+use serde::Serialize;
+
+use crate::mip::MipError;
+use crate::{Budget, Number, Params};
+
+/// How a method ended. Its solutions and bounds have gone to the [`Run`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    /// The last solution is proved optimal.
+    Optimal,
+    /// No solution exists, for this reason.
+    Infeasible(String),
+    /// The budget or the method's own means ended before a proof.
+    Unproved,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum SolveError {
+    #[error(transparent)]
+    Mip(#[from] MipError),
+    #[error("{0}")]
+    Unsupported(String),
+}
+
+pub type Solved = Result<Outcome, SolveError>;
+
+/// Receives a method's progress, in a form that names no problem.
+pub trait Observer {
+    fn solution(&mut self, objective: Number, json: String);
+    fn bound(&mut self, bound: Number);
+    fn metric(&mut self, name: &str, value: serde_json::Value);
+}
+
+/// All that a method is given besides its case.
+#[derive(Clone, Debug)]
+pub struct Settings {
+    pub budget: Budget,
+    pub seed: u64,
+    pub params: Params,
+    /// Where a method that builds a MIP saves it.
+    pub model_file: Option<PathBuf>,
+}
+
+impl Settings {
+    pub fn new(budget: Budget) -> Self {
+        Self { budget, seed: 1, params: Params::default(), model_file: None }
+    }
+}
+
+/// One solve in progress.
+pub struct Run<'a, Solution> {
+    pub settings: &'a Settings,
+    observer: &'a mut dyn Observer,
+    best: Option<Number>,
+    bound: Option<Number>,
+    solution: PhantomData<fn(Solution)>,
+}
+
+impl<'a, Solution: Serialize> Run<'a, Solution> {
+    pub fn new(settings: &'a Settings, observer: &'a mut dyn Observer) -> Self {
+        Self { settings, observer, best: None, bound: None, solution: PhantomData }
+    }
+
+    pub fn budget(&self) -> Budget {
+        self.settings.budget
+    }
+
+    /// A generator whose stream is the same on every machine.
+    pub fn rng(&self) -> ChaCha8Rng {
+        ChaCha8Rng::seed_from_u64(self.settings.seed)
+    }
+
+    /// Reports a solution, unless an earlier one was better. An equal one replaces it.
+    pub fn solution(&mut self, objective: impl Into<Number>, solution: &Solution) {
+        let objective = objective.into();
+        if self.best.is_none_or(|best| objective <= best) {
+            self.best = Some(objective);
+            self.observer.solution(objective, serde_json::to_string(solution).expect("solutions are plain data"));
+        }
+    }
+
+    /// Reports a lower bound, if it is the highest so far.
+    pub fn bound(&mut self, bound: impl Into<Number>) {
+        let bound = bound.into();
+        if self.bound.is_none_or(|known| bound > known) {
+            self.bound = Some(bound);
+            self.observer.bound(bound);
+        }
+    }
+
+    pub fn metric(&mut self, name: &str, value: impl Into<serde_json::Value>) {
+        self.observer.metric(name, value.into());
+    }
+
+    /// `Optimal` if the best solution meets the bound.
+    pub fn outcome_by_bound(&self) -> Outcome {
+        if self.best.is_some() && self.best == self.bound { Outcome::Optimal } else { Outcome::Unproved }
+    }
+}

@@ -1,0 +1,108 @@
+//! A file for each command.
+
+mod cancel;
+mod check;
+mod plan;
+mod problems;
+mod query;
+mod recheck;
+mod run;
+mod serve;
+mod solve;
+mod status;
+mod submit;
+mod table;
+mod worker;
+
+use std::path::{Path, PathBuf};
+
+use linelab_coordinator::Campaign;
+use linelab_core::input::unknown;
+use linelab_proto::{Client, JoinFile};
+use linelab_results::Database;
+
+use crate::failure::{Failure, Outcome};
+use crate::signals::Stop;
+
+#[derive(clap::Subcommand)]
+pub(crate) enum Command {
+    Run(run::Args),
+    Plan(plan::Args),
+    Serve(serve::Args),
+    Submit(submit::Args),
+    Cancel(cancel::Args),
+    Worker(worker::Args),
+    Status(status::Args),
+    Table(table::Args),
+    Query(query::Args),
+    Recheck(recheck::Args),
+    Solve(solve::Args),
+    Check(check::Args),
+    Problems(problems::Args),
+    #[command(name = linelab_worker::SOLVER_PROCESS, hide = true)]
+    SolverProcess {
+        parent: i32,
+    },
+}
+
+impl Command {
+    pub(crate) fn run(self) -> Outcome {
+        match self {
+            Self::Run(args) => args.run(),
+            Self::Plan(args) => args.run(),
+            Self::Serve(args) => args.run(),
+            Self::Submit(args) => args.run(),
+            Self::Cancel(args) => args.run(),
+            Self::Worker(args) => args.run(),
+            Self::Status(args) => args.run(),
+            Self::Table(args) => args.run(),
+            Self::Query(args) => args.run(),
+            Self::Recheck(args) => args.run(),
+            Self::Solve(args) => args.run(),
+            Self::Check(args) => args.run(),
+            Self::Problems(args) => args.run(),
+            Self::SolverProcess { parent } => Ok(linelab_worker::serve_parent(parent)?),
+        }
+    }
+}
+
+#[derive(Clone, clap::Args)]
+struct CampaignArgs {
+    /// The campaign file
+    campaign: PathBuf,
+    /// A further folder to look for instances in; LINELAB_INSTANCES names more
+    #[arg(long, value_name = "DIR")]
+    instances: Vec<PathBuf>,
+}
+
+impl CampaignArgs {
+    fn load(&self) -> Outcome<Campaign> {
+        Ok(Campaign::load(&self.campaign, &self.instances)?)
+    }
+
+    /// Ctrl-C does not wait for a large campaign to load.
+    async fn load_until(&self, stop: &Stop) -> Outcome<Campaign> {
+        let args = self.clone();
+        stop.or(async { tokio::task::spawn_blocking(move || args.load()).await.map_err(Failure::trouble)? }).await
+    }
+
+    fn default_database(&self) -> PathBuf {
+        Path::new(self.campaign.file_stem().unwrap_or_default()).with_added_extension("db")
+    }
+}
+
+async fn connect(join_file: &Path) -> Outcome<Client> {
+    let mut client = Client::lazy(&JoinFile::read(join_file)?)?;
+    client.shake_hands(None).await?;
+    Ok(client)
+}
+
+/// The campaign that the user named, or else all of the database's.
+fn campaigns(database: &Database, wanted: Option<&str>) -> Outcome<Vec<String>> {
+    let all = database.campaigns()?;
+    match wanted {
+        Some(name) if all.iter().any(|known| known == name) => Ok(vec![name.into()]),
+        Some(name) => Err(Failure::bad_input(unknown("campaign", name, all.iter().map(String::as_str)))),
+        None => Ok(all),
+    }
+}

@@ -1,0 +1,154 @@
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use linelab_coordinator::{judge, parse_memory, parse_time};
+use linelab_core::input::printable;
+use linelab_proto::{Ending, Task};
+use linelab_results::{Status, TaskResult};
+use serde_json::{Value as Json, json};
+
+use crate::case::CaseArgs;
+use crate::failure::{Failure, Outcome};
+use crate::output::print;
+use crate::picture;
+use crate::signals::until_interrupted;
+
+/// Solve one instance, and draw its line
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  linelab solve robust-salbp1 jackson.toml --set theta=0.5")]
+pub(crate) struct Args {
+    #[command(flatten)]
+    case: CaseArgs,
+    /// [default: the problem's first]
+    #[arg(long)]
+    method: Option<String>,
+    /// For a randomised method
+    #[arg(long, default_value = "1", value_parser = clap::value_parser!(i64).range(0..))]
+    seed: i64,
+    /// The time limit
+    #[arg(long, alias = "time-limit", default_value = "60s", value_parser = parse_time)]
+    time: Duration,
+    /// The memory limit
+    #[arg(long, alias = "memory-limit", default_value = "4GiB", value_parser = parse_memory)]
+    memory: u64,
+    /// Print one object with the columns of the view `results`
+    #[arg(long)]
+    json: bool,
+    /// Save the method's MIP as .lp or .mps
+    #[arg(long, value_name = "FILE")]
+    write_model: Option<PathBuf>,
+}
+
+impl Args {
+    pub(crate) fn run(self) -> Outcome {
+        let problem = self.case.problem()?;
+        let is_mip = |name: &str| name.starts_with("mip");
+        let default = problem.methods().into_iter().find(|method| self.write_model.is_none() || is_mip(method.name));
+        let method = self.method.as_deref().map(|name| problem.method(name)).transpose()?.or(default);
+        let method = method.filter(|method| self.write_model.is_none() || is_mip(method.name));
+        let method = method.ok_or_else(|| Failure::bad_input("--write-model needs a `mip` method"))?;
+        let loaded = self.case.load(method.parameters)?;
+        let model = self.write_model.as_deref().map(ModelFile::new).transpose()?;
+        let task = Task {
+            problem: problem.name().into(),
+            method: method.name.into(),
+            params: json!(loaded.params).to_string(),
+            seed: method.seeded.then_some(self.seed),
+            time_limit: self.time.as_secs_f64(),
+            memory_limit: self.memory,
+            ..Task::default()
+        };
+        let attempt = until_interrupted(async |stop| {
+            let (content, path) = (loaded.instance.content(), model.as_ref().map(|model| model.draft.path()));
+            Ok(linelab_worker::solve_once(task.clone(), content.as_bytes(), path, &|| stop.token.is_cancelled())?)
+        })?;
+        // Ctrl-C still shows the best solution so far.
+        let interrupted = attempt.ending() == Ending::Returned;
+        let attempt = if interrupted { attempt.end(Ending::Unproved, "interrupted") } else { attempt };
+        let result = judge(&*loaded.instance, &loaded.params, attempt);
+        if self.json {
+            print(format!("{}\n", self.as_json(&task, &result)))?;
+        } else {
+            print(summary(&result))?;
+            let drawing = result.solution.as_deref().and_then(|solution| loaded.case.draw(solution).ok());
+            print(drawing.as_ref().map(picture::render).unwrap_or_default())?;
+        }
+        model.map(ModelFile::keep).transpose()?;
+        match result.failure {
+            Some(failure) => Err(Failure::trouble(failure)),
+            None if interrupted => Err(Failure::Interrupted),
+            None => Ok(()),
+        }
+    }
+
+    fn as_json(&self, task: &Task, result: &TaskResult) -> Json {
+        let parsed = |text: &str| serde_json::from_str(text).unwrap_or(Json::Null);
+        let number = |value: Option<f64>| value.map(|value| parsed(&value.to_string()));
+        json!({
+            "campaign": null,
+            "experiment": null,
+            "instance_set": null,
+            "instance": self.case.file.file_stem().unwrap_or_default().to_string_lossy(),
+            "problem": task.problem,
+            "method": task.method,
+            "seed": task.seed,
+            "params": parsed(&task.params),
+            "labels": {},
+            "status": result.status,
+            "objective": number(result.objective),
+            "bound": number(result.bound),
+            "reference": null,
+            "best_known": null,
+            "seconds": result.seconds,
+            "wall_seconds": result.wall_seconds,
+            "peak_memory": result.peak_memory,
+            "metrics": result.metrics,
+            "solution": result.solution.as_deref().map(parsed),
+            "failure": result.failure,
+            "reason": result.metrics.get("reason"),
+        })
+    }
+}
+
+fn summary(result: &TaskResult) -> String {
+    let mut facts = Vec::from_iter(result.objective.map(|objective| format!("objective {objective}")));
+    facts.extend(result.bound.filter(|_| result.status != Status::Optimal).map(|bound| format!("bound {bound}")));
+    facts.extend(result.metrics.get("reason").and_then(Json::as_str).map(printable));
+    format!(
+        "{}: {} ({:.3} s)\n{}",
+        result.status.name(),
+        facts.join(", "),
+        result.seconds,
+        picture::metrics(&result.metrics)
+    )
+}
+
+/// HiGHS writes to a draft, so that an existing file survives a solve that builds no model.
+struct ModelFile<'a> {
+    path: &'a Path,
+    draft: tempfile::NamedTempFile,
+}
+
+impl<'a> ModelFile<'a> {
+    fn new(path: &'a Path) -> Outcome<Self> {
+        let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+        if extension != "lp" && extension != "mps" {
+            return Err(Failure::bad_input(format!("{}: a model's file must end in .lp or .mps", path.display())));
+        }
+        let folder = std::path::absolute(path)?.parent().map(PathBuf::from).unwrap_or_default();
+        let mut builder = tempfile::Builder::new();
+        let suffix = format!(".{}", extension.display());
+        let draft = builder
+            .suffix(&suffix)
+            .permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666))
+            .tempfile_in(folder);
+        Ok(Self { path, draft: draft.map_err(|error| Failure::bad_input(format!("{}: {error}", path.display())))? })
+    }
+
+    fn keep(self) -> Outcome {
+        if self.draft.path().metadata()?.len() == 0 {
+            return Err(Failure::trouble("no model was written, because the solve ended before it built one"));
+        }
+        Ok(self.draft.persist(self.path).map(drop).map_err(|error| error.error)?)
+    }
+}

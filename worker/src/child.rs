@@ -1,0 +1,116 @@
+//! The solver process: it solves one task after another, and reports each step to its worker.
+
+use std::error::Error;
+use std::ffi::OsString;
+use std::io;
+use std::os::fd::AsFd;
+use std::os::unix::ffi::OsStringExt;
+use std::os::unix::net::UnixStream;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use linelab_core::{Budget, Metrics, Number, Observer, Outcome, Settings};
+use linelab_proto::{Attempt, Ending, Incumbent, MAX_SOLUTION_BYTES};
+use linelab_registry::AnyInstance;
+use rustix::process::{Signal, getppid, set_parent_process_death_signal};
+
+use crate::machine::{self, MemoryGauge};
+use crate::wire::{self, Inbox, Order, Update};
+
+/// The hidden subcommand that must call [`serve_parent`], with the worker's process id as its argument.
+pub const SOLVER_PROCESS: &str = "solver-process";
+
+pub fn serve_parent(parent: i32) -> io::Result<()> {
+    set_parent_process_death_signal(Some(Signal::KILL))?;
+    // The worker may have died before that took hold.
+    if getppid().is_none_or(|pid| pid.as_raw_nonzero().get() != parent) {
+        return Ok(());
+    }
+    rustix::thread::set_name(c"linelab-solver")?;
+    let socket = UnixStream::from(io::stdin().as_fd().try_clone_to_owned()?);
+    let (mut inbox, gauge, mut instance) = (Inbox::default(), MemoryGauge::of(std::process::id())?, None);
+    loop {
+        let Some(order) = inbox.take::<Order>()? else { if inbox.fill(&socket)? { continue } else { return Ok(()) } };
+        let (started, cpu_before) = (Instant::now(), machine::own_cpu_seconds());
+        let mut reporter = Reporter { socket: &socket, started, metrics: Metrics::new(), news: Attempt::default() };
+        let outcome = solve(order, &mut instance, &mut reporter);
+        let (process_seconds, memory) = (machine::own_cpu_seconds(), gauge.read());
+        let mut attempt = match outcome {
+            Ok((ending, reason)) => reporter.take_news().end(ending, reason),
+            Err(error) => reporter.take_news().end(Ending::Failed, error),
+        };
+        attempt.seconds += process_seconds - cpu_before;
+        attempt.wall_seconds = started.elapsed().as_secs_f64();
+        attempt.peak_memory = attempt.peak_memory.max(memory.peak);
+        wire::send(&socket, &Update { attempt, is_last: true, process_seconds, resident: memory.now })?;
+        if memory.peak > memory.now {
+            machine::reset_own_peak();
+        }
+    }
+}
+
+fn solve(
+    order: Order,
+    instance: &mut Option<Arc<dyn AnyInstance>>,
+    reporter: &mut Reporter,
+) -> Result<(Ending, String), Box<dyn Error>> {
+    let Order { task, instance: content, model_file } = order;
+    let budget = Budget::new(Duration::try_from_secs_f64(task.time_limit)?, task.memory_limit);
+    if let Some(content) = content {
+        *instance = None;
+        *instance = Some(linelab_registry::problem(&task.problem)?.open(&content)?);
+    }
+    let settings = Settings {
+        budget,
+        seed: task.seed.unwrap_or(1) as u64,
+        params: serde_json::from_str(&task.params)?,
+        model_file: model_file.map(|path| OsString::from_vec(path).into()),
+    };
+    let case = instance.as_ref().ok_or("the instance could not be opened")?.case(&settings.params)?;
+    Ok(match case.solve(&task.method, &settings, reporter)? {
+        Outcome::Optimal => (Ending::Optimal, String::new()),
+        Outcome::Infeasible(reason) => (Ending::Infeasible, reason),
+        Outcome::Unproved => (Ending::Unproved, if budget.is_spent() { "time limit" } else { "" }.into()),
+    })
+}
+
+/// Sends each solution and bound at once, so that a kill loses none.
+pub(crate) struct Reporter<'a> {
+    socket: &'a UnixStream,
+    started: Instant,
+    metrics: Metrics,
+    news: Attempt,
+}
+
+impl Reporter<'_> {
+    fn take_news(&mut self) -> Attempt {
+        if !self.metrics.is_empty() {
+            self.news.metrics = serde_json::to_string(&self.metrics).unwrap_or_default();
+        }
+        std::mem::take(&mut self.news)
+    }
+
+    fn send(&mut self) {
+        // If the worker is gone, this process is being killed.
+        let _ = wire::send(self.socket, &Update { attempt: self.take_news(), ..Update::default() });
+    }
+}
+
+impl Observer for Reporter<'_> {
+    fn solution(&mut self, objective: Number, json: String) {
+        assert!(json.len() <= MAX_SOLUTION_BYTES, "the solution is past the limit of {} MiB", MAX_SOLUTION_BYTES >> 20);
+        let objective = objective.to_f64();
+        (self.news.solution, self.news.objective) = (Some(json), Some(objective));
+        self.news.incumbents.push(Incumbent { seconds: self.started.elapsed().as_micros() as f64 / 1e6, objective });
+        self.send();
+    }
+
+    fn bound(&mut self, bound: Number) {
+        self.news.bound = Some(bound.to_f64());
+        self.send();
+    }
+
+    fn metric(&mut self, name: &str, value: serde_json::Value) {
+        self.metrics.insert(name.into(), value);
+    }
+}

@@ -1,0 +1,15 @@
+//! The pull loop; solver processes and their limits.
+
+mod board;
+mod child;
+mod link;
+mod machine;
+mod process;
+mod pull;
+mod slot;
+mod supervise;
+mod wire;
+
+pub use child::{SOLVER_PROCESS, serve_parent};
+pub use pull::{WorkerError, WorkerOptions, work};
+pub use slot::solve_once;
