@@ -21,6 +21,12 @@ pub(crate) fn print(text: impl AsRef<str>) -> Outcome {
     }
 }
 
+/// Makes the file's folder too.
+pub(crate) fn write_file(path: &std::path::Path, content: impl AsRef<[u8]>) -> Outcome {
+    let written = path.parent().map_or(Ok(()), std::fs::create_dir_all).and_then(|()| std::fs::write(path, content));
+    written.map_err(|error| Failure::bad_input(format!("{}: cannot write the file: {error}", path.display())))
+}
+
 #[derive(Clone, Copy, Default, clap::ValueEnum)]
 pub(crate) enum TableFormat {
     #[default]

@@ -2,6 +2,7 @@
 
 mod cancel;
 mod check;
+mod generate;
 mod plan;
 mod problems;
 mod query;
@@ -38,6 +39,7 @@ pub(crate) enum Command {
     Recheck(recheck::Args),
     Solve(solve::Args),
     Check(check::Args),
+    Generate(generate::Args),
     Problems(problems::Args),
     #[command(name = linelab_worker::SOLVER_PROCESS, hide = true)]
     SolverProcess {
@@ -60,6 +62,7 @@ impl Command {
             Self::Recheck(args) => args.run(),
             Self::Solve(args) => args.run(),
             Self::Check(args) => args.run(),
+            Self::Generate(args) => args.run(),
             Self::Problems(args) => args.run(),
             Self::SolverProcess { parent } => Ok(linelab_worker::serve_parent(parent)?),
         }

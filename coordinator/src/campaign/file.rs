@@ -53,7 +53,11 @@ pub(super) struct SetFile {
     pub files: Option<OneOrMore<Text>>,
     /// A table with a row for each case.
     pub index: Option<Text>,
+    /// A `kind`, a `count`, a first `seed`, and the parameters that `linelab generate` lists.
+    pub generate: Option<GenerateFile>,
 }
+
+pub(super) type GenerateFile = IndexMap<Text, Spanned<Sweep>>;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]

@@ -2,6 +2,7 @@
 
 mod experiment;
 mod file;
+mod generated;
 mod index;
 mod paths;
 pub(crate) mod plan;

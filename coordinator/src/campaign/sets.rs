@@ -10,7 +10,8 @@ use linelab_core::{InputError, Params};
 use linelab_registry::{AnyInstance, AnyProblem};
 use linelab_results::{Digest, Member};
 
-use super::file::{SetFile, Text};
+use super::file::{GenerateFile, SetFile, Text};
+use super::generated::{Generated, generate};
 use super::index::Index;
 use super::paths::SearchPath;
 use super::plan::{Item, digest};
@@ -49,9 +50,16 @@ impl<'a> Sets<'a> {
         problem: &dyn AnyProblem,
     ) -> Result<Vec<Loaded>, InputError> {
         let mut items = match set {
-            SetFile { files: Some(globs), index: None } if !globs.0.is_empty() => self.files(&globs.0, problem)?,
-            SetFile { files: None, index: Some(index) } => self.index(index, problem)?,
-            _ => return Err(self.source.error_at(name.span(), "a set needs exactly one of `files` and `index`")),
+            SetFile { files: Some(globs), index: None, generate: None } if !globs.0.is_empty() => {
+                self.files(&globs.0, problem)?
+            }
+            SetFile { files: None, index: Some(index), generate: None } => self.index(index, problem)?,
+            SetFile { files: None, index: None, generate: Some(file) } => self.generated(name, file, problem)?,
+            _ => {
+                return Err(self
+                    .source
+                    .error_at(name.span(), "a set needs exactly one of `files`, `index` and `generate`"));
+            }
         };
         items.iter_mut().for_each(|loaded| loaded.item.member.set = name.get_ref().clone());
         Ok(items)
@@ -92,6 +100,24 @@ impl<'a> Sets<'a> {
             Ok(loaded)
         };
         index.sheet.rows.iter().map(load).collect()
+    }
+
+    fn generated(
+        &mut self,
+        set: &Text,
+        file: &GenerateFile,
+        problem: &dyn AnyProblem,
+    ) -> Result<Vec<Loaded>, InputError> {
+        let campaign = self.source;
+        let load = |Generated { name, settings, source }| {
+            let unsuitable = |error: InputError| {
+                campaign.error_at(set.span(), format!("this kind does not suit {}: {}", problem.name(), error.cause))
+            };
+            let mut loaded = self.keep(&source.path, name, problem.parse(&source).map_err(unsuitable)?);
+            loaded.item.member.labels = settings.0;
+            Ok(loaded)
+        };
+        generate(campaign, set, file)?.into_iter().map(load).collect()
     }
 
     fn file(&mut self, path: &Path, problem: &dyn AnyProblem) -> Result<Loaded, InputError> {

@@ -3,12 +3,16 @@
 mod assignment_model;
 mod engine;
 mod fewest_stations;
+mod generate;
 mod line;
+mod rebalancing;
 mod robust;
 mod salbp1;
 mod tasks;
 #[cfg(test)]
 mod tests;
 
+pub use generate::{ASSEMBLY, ASSEMBLY_CHANGE};
+pub use rebalancing::Rebalancing;
 pub use robust::RobustSalbp1;
 pub use salbp1::Salbp1;

@@ -3,6 +3,7 @@
 pub mod bits;
 mod budget;
 pub mod drawing;
+pub mod generator;
 pub mod graph;
 pub mod input;
 pub mod line;
@@ -12,6 +13,7 @@ mod number;
 mod params;
 mod problem;
 mod run;
+pub mod set;
 #[cfg(feature = "testing")]
 pub mod testing;
 

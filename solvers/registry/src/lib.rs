@@ -1,16 +1,24 @@
 //! Problem and method names → the code that solves them. The runner sees problems only through this crate.
 
 mod erased;
+mod generators;
 
 use std::marker::PhantomData;
 
 use erased::Typed;
 pub use erased::{AnyCase, AnyInstance, AnyProblem};
-use linelab_assembly::{RobustSalbp1, Salbp1};
+pub use generators::{GENERATORS, generator, generator_parameter};
 use linelab_core::input::unknown;
 use linelab_core::{MethodInfo, Parameter};
 
-pub static PROBLEMS: &[&dyn AnyProblem] = &[&Typed::<Salbp1>(PhantomData), &Typed::<RobustSalbp1>(PhantomData)];
+pub static PROBLEMS: &[&dyn AnyProblem] = &[
+    &Typed::<linelab_assembly::Salbp1>(PhantomData),
+    &Typed::<linelab_assembly::RobustSalbp1>(PhantomData),
+    &Typed::<linelab_assembly::Rebalancing>(PhantomData),
+    &Typed::<linelab_transfer::Tlbp>(PhantomData),
+    &Typed::<linelab_transfer::Reconfiguration>(PhantomData),
+    &Typed::<linelab_transfer::ReconfigurationGoal>(PhantomData),
+];
 
 /// A name that the registry does not have, with the nearest that it does.
 #[derive(Clone, Debug, thiserror::Error)]

@@ -37,6 +37,11 @@ impl StationGroups {
         Ok(Self { members, owner, graph, exclusions })
     }
 
+    /// Says that a group's operations must share a station.
+    pub fn tie(&self, instance: &LineInstance, group: usize) -> String {
+        tie(instance, &self.members[group])
+    }
+
     /// Says that a group does not fit a station.
     pub fn too_long(
         &self,

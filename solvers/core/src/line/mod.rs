@@ -6,13 +6,16 @@ mod draft;
 mod groups;
 mod in2;
 pub mod parameters;
+mod product;
 mod toml_format;
+mod write;
 
 use std::collections::HashMap;
 
 use serde::{Deserialize, Serialize};
 
 pub use groups::StationGroups;
+pub use product::{ADDED, Product, REMOVED};
 
 use crate::graph::Graph;
 use crate::input::{Name, Source};
