@@ -9,7 +9,7 @@ build: tools
 
 demo: build
 	@rm -f $(TARGET)/demo.db*
-	$(LINELAB) run campaigns/jackson.toml --db $(TARGET)/demo.db
+	$(LINELAB) run campaigns/tour.toml --db $(TARGET)/demo.db
 
 test: tools
 	cargo test --release --locked

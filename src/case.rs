@@ -2,8 +2,11 @@
 
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::time::Duration;
 
-use linelab_core::{InputError, Parameter, Params, Value};
+use linelab_coordinator::{parse_memory, parse_time};
+use linelab_core::stability::{Analysis, TOLERANCE};
+use linelab_core::{Budget, InputError, Parameter, Params, Settings, Value};
 use linelab_registry::{AnyCase, AnyInstance, AnyProblem};
 
 use crate::failure::Outcome;
@@ -14,7 +17,7 @@ pub(crate) struct CaseArgs {
     problem: String,
     /// The instance
     pub file: PathBuf,
-    /// Sets a parameter, in place of the file's value
+    /// Sets a parameter, in place of the file's value, or the `tolerance` of the optimality radius
     #[arg(long, value_name = "KEY=VALUE", value_parser = assignment)]
     set: Vec<(String, Value)>,
 }
@@ -28,6 +31,25 @@ pub(crate) struct Loaded {
     pub instance: Arc<dyn AnyInstance>,
     pub params: Params,
     pub case: Box<dyn AnyCase>,
+    tolerance: Params,
+}
+
+impl Loaded {
+    pub(crate) fn analyse(&self, solution: &str, limits: &LimitArgs) -> Analysis {
+        let settings =
+            Settings { params: self.tolerance.clone(), ..Settings::new(Budget::new(limits.time, limits.memory)) };
+        self.case.analyse(solution, &settings).unwrap_or_default()
+    }
+}
+
+#[derive(Clone, Copy, clap::Args)]
+pub(crate) struct LimitArgs {
+    /// The time limit, which the solves behind the stability figures share
+    #[arg(long, alias = "time-limit", default_value = "60s", value_parser = parse_time)]
+    pub time: Duration,
+    /// The memory limit
+    #[arg(long, alias = "memory-limit", default_value = "4GiB", value_parser = parse_memory)]
+    pub memory: u64,
 }
 
 impl CaseArgs {
@@ -39,12 +61,12 @@ impl CaseArgs {
         let problem = self.problem()?;
         let (instance, mut given) = problem.read(&self.file)?;
         for (name, value) in &self.set {
-            problem.parameter(name)?.accept(value)?;
+            (if name == TOLERANCE.name { &TOLERANCE } else { problem.parameter(name)? }).accept(value)?;
             given.set(name, value.clone());
         }
         let params = Params::resolve(&[problem.parameters(), method_parameters].concat(), |name| given.get(name));
         let params = params.map_err(|error| InputError::new(&self.file, error))?;
         let case = instance.case(&params).map_err(|error| InputError::new(&self.file, error))?;
-        Ok(Loaded { instance, params, case })
+        Ok(Loaded { instance, params, case, tolerance: Params::resolve(&[TOLERANCE], |name| given.get(name))? })
     }
 }

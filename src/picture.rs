@@ -9,8 +9,8 @@ const BAR_WIDTH: f64 = 20.0;
 /// Parts go on their station's row if they fit in this many characters, and on rows of their own otherwise.
 const ROW_WIDTH: usize = 70;
 
-pub(crate) fn render(drawing: &Drawing) -> String {
-    let notes: String = drawing.notes.iter().map(|note| printable(note) + "\n").collect();
+pub(crate) fn render(drawing: Drawing, more_notes: Vec<String>) -> String {
+    let notes: String = drawing.notes.iter().chain(&more_notes).map(|note| printable(note) + "\n").collect();
     drawing
         .lines
         .iter()

@@ -49,7 +49,11 @@ pub(crate) fn until_interrupted<T>(command: impl AsyncFnOnce(Stop) -> Outcome<T>
         let _ignored = signal(SignalKind::from_raw(rustix::process::Signal::XFSZ.as_raw()))?;
         command(stop).await
     });
-    // An expansion that was interrupted need not end first.
-    runtime.shutdown_background();
+    // The handlers cannot be removed, so the runtime stays to end the process on a later signal.
+    for kind in [SignalKind::interrupt(), SignalKind::terminate()] {
+        let mut signal = runtime.block_on(async { signal(kind) })?;
+        runtime.spawn(async move { signal.recv().await.inspect(|()| std::process::exit(130)) });
+    }
+    std::mem::forget(runtime);
     outcome
 }

@@ -152,7 +152,7 @@ CREATE VIEW front_points AS
 SELECT r.campaign, r.experiment, r.instance_set, r.instance, r.problem, r.method, r.seed, r.params, r.labels,
        p.key + 1 AS point, json_extract(p.value, '$[0]') AS objective, json_extract(p.value, '$[1]') AS radius,
        r.status = 'optimal' OR p.key < coalesce(json_extract(r.metrics, '$.proved_points'), 0) AS proved,
-       json_extract(r.solution, '$.lines[' || p.key || ']') AS solution, r.task, r.case_hash
+       json_extract(r.solution, '$.lines[' || json_extract(r.metrics, '$.front_lines[' || p.key || ']') || ']') AS solution, r.task, r.case_hash
 FROM results r, json_each(r.metrics, '$.front') p
 WHERE r.checked AND r.status <> 'failed' AND r.metrics LIKE '%"front"%';
 

@@ -2,12 +2,12 @@ use std::path::PathBuf;
 
 use linelab_core::input::{Source, printable};
 
-use crate::case::CaseArgs;
+use crate::case::{CaseArgs, LimitArgs};
 use crate::failure::{Failure, Outcome};
 use crate::output::print;
 use crate::picture;
 
-/// Check a line made elsewhere, and show its loads
+/// Check a line made elsewhere, and show its loads and stability radii
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  linelab check salbp1 jackson.toml line.json --set cycle_time=12")]
 pub(crate) struct Args {
@@ -15,6 +15,8 @@ pub(crate) struct Args {
     case: CaseArgs,
     /// The solution as JSON, or the output of `solve --json`
     solution: PathBuf,
+    #[command(flatten)]
+    limits: LimitArgs,
 }
 
 impl Args {
@@ -31,7 +33,10 @@ impl Args {
             Ok(checked) => format!("feasible: objective {}\n{}", checked.objective, picture::metrics(&checked.metrics)),
             Err(rejection) => format!("rejected: {}\n", printable(&rejection.0)),
         })?;
-        print(picture::render(&loaded.case.draw(&solution).map_err(malformed)?))?;
+        print(picture::render(
+            loaded.case.draw(&solution).map_err(malformed)?,
+            loaded.analyse(&solution, &self.limits).notes,
+        ))?;
         verdict.map(drop).map_err(Failure::trouble)
     }
 }

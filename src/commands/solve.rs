@@ -1,13 +1,13 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use linelab_coordinator::{judge, parse_memory, parse_time};
+use linelab_coordinator::judge;
 use linelab_core::input::printable;
 use linelab_proto::{Ending, Task};
 use linelab_results::{Status, TaskResult};
 use serde_json::{Value as Json, json};
 
-use crate::case::CaseArgs;
+use crate::case::{CaseArgs, LimitArgs};
 use crate::failure::{Failure, Outcome};
 use crate::output::print;
 use crate::picture;
@@ -25,12 +25,8 @@ pub(crate) struct Args {
     /// For a randomised method
     #[arg(long, default_value = "1", value_parser = clap::value_parser!(i64).range(0..))]
     seed: i64,
-    /// The time limit
-    #[arg(long, alias = "time-limit", default_value = "60s", value_parser = parse_time)]
-    time: Duration,
-    /// The memory limit
-    #[arg(long, alias = "memory-limit", default_value = "4GiB", value_parser = parse_memory)]
-    memory: u64,
+    #[command(flatten)]
+    limits: LimitArgs,
     /// Print one object with the columns of the view `results`
     #[arg(long)]
     json: bool,
@@ -54,8 +50,8 @@ impl Args {
             method: method.name.into(),
             params: json!(loaded.params).to_string(),
             seed: method.seeded.then_some(self.seed),
-            time_limit: self.time.as_secs_f64(),
-            memory_limit: self.memory,
+            time_limit: self.limits.time.as_secs_f64(),
+            memory_limit: self.limits.memory,
             ..Task::default()
         };
         let attempt = until_interrupted(async |stop| {
@@ -65,13 +61,24 @@ impl Args {
         // Ctrl-C still shows the best solution so far.
         let interrupted = attempt.ending() == Ending::Returned;
         let attempt = if interrupted { attempt.end(Ending::Unproved, "interrupted") } else { attempt };
-        let result = judge(&*loaded.instance, &loaded.params, attempt);
+        let mut result = judge(&*loaded.instance, &loaded.params, attempt);
+        let time = if interrupted {
+            Duration::ZERO
+        } else {
+            self.limits.time.saturating_sub(Duration::from_secs_f64(result.wall_seconds))
+        };
+        let analysis = result
+            .solution
+            .as_deref()
+            .map(|solution| loaded.analyse(solution, &LimitArgs { time, ..self.limits }))
+            .unwrap_or_default();
         if self.json {
+            result.metrics.extend(analysis.metrics);
             print(format!("{}\n", self.as_json(&task, &result)))?;
         } else {
             print(summary(&result))?;
             let drawing = result.solution.as_deref().and_then(|solution| loaded.case.draw(solution).ok());
-            print(drawing.as_ref().map(picture::render).unwrap_or_default())?;
+            print(drawing.map(|drawing| picture::render(drawing, analysis.notes)).unwrap_or_default())?;
         }
         model.map(ModelFile::keep).transpose()?;
         match result.failure {

@@ -45,10 +45,9 @@ impl<'a, R: Rule> FewestStations<'a, R> {
             return Outcome::Optimal;
         }
         let budget = run.budget();
-        let mut engine =
-            Engine::new(&self.model, best.map_or(self.max_stations, |best| best - 1), budget.table_bytes());
+        let mut engine = Engine::new(&self.model, best.map_or(self.max_stations, |best| best - 1));
         let outcome = loop {
-            match engine.advance() {
+            match engine.advance(budget.table_bytes()) {
                 Step::Found(line) => {
                     best = Some(line.len());
                     run.solution(line.len(), &self.tasks.line(&line));

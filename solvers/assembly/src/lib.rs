@@ -1,6 +1,7 @@
 //! Assembly line balancing: the problems, their checkers, and one search engine that their exact methods share.
 
 mod assignment_model;
+mod efficiency;
 mod engine;
 mod fewest_stations;
 mod generate;
@@ -12,6 +13,7 @@ mod tasks;
 #[cfg(test)]
 mod tests;
 
+pub use efficiency::{Salbp2, Salbpe, SalbpeFront};
 pub use generate::{ASSEMBLY, ASSEMBLY_CHANGE};
 pub use rebalancing::Rebalancing;
 pub use robust::RobustSalbp1;

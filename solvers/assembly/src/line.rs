@@ -3,7 +3,8 @@
 use linelab_core::drawing::{LineFigure, Part, StationFigure};
 use linelab_core::input::Name;
 use linelab_core::line::LineInstance;
-use linelab_core::{Number, Rejection, Scale, require};
+use linelab_core::stability::{Spare, uncertain_operations};
+use linelab_core::{Checked, Number, Params, Rejection, Scale, require};
 use serde::{Deserialize, Serialize};
 
 /// The operations of each station, by index.
@@ -52,20 +53,43 @@ impl Line {
 pub(crate) struct Times {
     pub scale: Scale,
     pub units: Vec<i64>,
+    pub uncertain: Vec<bool>,
 }
 
 impl Times {
     /// The instance's times, on a scale that covers `others` too.
     pub(crate) fn new(
         instance: &LineInstance,
+        params: &Params,
         others: impl IntoIterator<Item = Number>,
     ) -> Result<Self, linelab_core::NumberError> {
         let scale = Scale::covering(instance.times().chain(others));
-        Ok(Self { scale, units: scale.all_units(instance.times())? })
+        Ok(Self { scale, units: scale.all_units(instance.times())?, uncertain: uncertain_operations(instance, params) })
     }
 
     pub(crate) fn load(&self, station: &[usize]) -> i64 {
         station.iter().map(|&operation| self.units[operation]).sum()
+    }
+
+    pub(crate) fn has_uncertain(&self) -> bool {
+        self.uncertain.contains(&true)
+    }
+
+    pub(crate) fn spares(&self, stations: &Stations, cycle_time: i64) -> Vec<Spare> {
+        let spare = |station: &Vec<usize>| Spare {
+            time: cycle_time - self.load(station),
+            blocks: station.iter().filter(|&&at| self.uncertain[at]).map(|&at| (self.units[at], 0)).collect(),
+        };
+        stations.iter().map(spare).collect()
+    }
+
+    /// Adds a feasible line's radius, if it has one.
+    pub(crate) fn with_radius(&self, checked: Checked, stations: &Stations, cycle_time: Option<i64>) -> Checked {
+        let Some(cycle_time) = cycle_time else { return checked };
+        checked.with(
+            "radius",
+            Spare::least_radius(&self.spares(stations, cycle_time)).map(|least| self.scale.real(least.0)),
+        )
     }
 
     pub(crate) fn check_loads(&self, loads: impl IntoIterator<Item = i64>, cycle_time: i64) -> Result<(), Rejection> {
@@ -92,4 +116,18 @@ impl Times {
             stations: line.known_operations(instance).iter().map(station).collect(),
         }
     }
+}
+
+/// The most of these operations that one station can hold.
+pub(crate) fn most_operations(times: impl Iterator<Item = i64>, cycle_time: i64) -> usize {
+    let mut times: Vec<_> = times.collect();
+    times.sort_unstable();
+    let mut room = cycle_time;
+    times
+        .into_iter()
+        .take_while(|time| {
+            room -= time;
+            room >= 0
+        })
+        .count()
 }

@@ -14,6 +14,7 @@ mod params;
 mod problem;
 mod run;
 pub mod set;
+pub mod stability;
 #[cfg(feature = "testing")]
 pub mod testing;
 

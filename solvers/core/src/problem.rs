@@ -8,7 +8,8 @@ use serde::de::DeserializeOwned;
 
 use crate::drawing::Drawing;
 use crate::input::Source;
-use crate::{InputError, Number, NumberError, ParamError, Parameter, Params, Run, Solved};
+use crate::stability::Analysis;
+use crate::{InputError, Number, NumberError, ParamError, Parameter, Params, Run, Settings, Solved};
 
 pub type Metrics = serde_json::Map<String, serde_json::Value>;
 
@@ -46,6 +47,11 @@ pub trait Problem: Sized + 'static {
 
     /// Shows a solution, also one that `check` rejects as far as that makes sense.
     fn draw(case: &Self::Case, solution: &Self::Solution) -> Drawing;
+
+    /// A solution's stability, for `solve` and `check`. It may take further solves, within the budget.
+    fn analyse(_case: &Self::Case, _solution: &Self::Solution, _settings: &Settings) -> Analysis {
+        Analysis::default()
+    }
 }
 
 pub struct Method<Case, Solution> {
@@ -119,6 +125,8 @@ pub enum CaseError {
     Parameter(#[from] ParamError),
     #[error(transparent)]
     Number(#[from] NumberError),
+    #[error("a front needs an uncertain operation: set `uncertain` in the instance, or `uncertain_percent`")]
+    NothingUncertain,
     #[error("{0}")]
     Unsuitable(String),
 }

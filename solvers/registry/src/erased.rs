@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use linelab_core::drawing::Drawing;
 use linelab_core::input::Source;
+use linelab_core::stability::Analysis;
 use linelab_core::{
     CaseError, Checked, InputError, MethodInfo, Observer, Parameter, Params, Problem, Rejection, Run, Settings,
     SolveError, Solved,
@@ -36,6 +37,7 @@ pub trait AnyCase {
     /// The outer error means that the JSON does not have the form of a solution.
     fn check(&self, solution: &str) -> serde_json::Result<Result<Checked, Rejection>>;
     fn draw(&self, solution: &str) -> serde_json::Result<Drawing>;
+    fn analyse(&self, solution: &str, settings: &Settings) -> serde_json::Result<Analysis>;
 }
 
 pub(crate) struct Typed<P>(pub PhantomData<fn() -> P>);
@@ -103,5 +105,9 @@ impl<P: Problem> AnyCase for TypedCase<P> {
 
     fn draw(&self, solution: &str) -> serde_json::Result<Drawing> {
         Ok(P::draw(&self.0, &serde_json::from_str(solution)?))
+    }
+
+    fn analyse(&self, solution: &str, settings: &Settings) -> serde_json::Result<Analysis> {
+        Ok(P::analyse(&self.0, &serde_json::from_str(solution)?, settings))
     }
 }

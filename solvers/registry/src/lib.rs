@@ -13,9 +13,13 @@ use linelab_core::{MethodInfo, Parameter};
 
 pub static PROBLEMS: &[&dyn AnyProblem] = &[
     &Typed::<linelab_assembly::Salbp1>(PhantomData),
+    &Typed::<linelab_assembly::Salbp2>(PhantomData),
+    &Typed::<linelab_assembly::Salbpe>(PhantomData),
     &Typed::<linelab_assembly::RobustSalbp1>(PhantomData),
+    &Typed::<linelab_assembly::SalbpeFront>(PhantomData),
     &Typed::<linelab_assembly::Rebalancing>(PhantomData),
     &Typed::<linelab_transfer::Tlbp>(PhantomData),
+    &Typed::<linelab_transfer::TlbpFront>(PhantomData),
     &Typed::<linelab_transfer::Reconfiguration>(PhantomData),
     &Typed::<linelab_transfer::ReconfigurationGoal>(PhantomData),
 ];

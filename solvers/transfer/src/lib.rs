@@ -2,4 +2,4 @@
 
 mod free;
 
-pub use free::{MACHINING, MACHINING_CHANGE, Reconfiguration, ReconfigurationGoal, Tlbp};
+pub use free::{MACHINING, MACHINING_CHANGE, Reconfiguration, ReconfigurationGoal, Tlbp, TlbpFront};

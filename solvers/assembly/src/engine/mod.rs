@@ -20,6 +20,7 @@ mod tests;
 mod view;
 
 use bounds::Bounds;
+use linelab_core::Budget;
 use linelab_core::line::StationGroups;
 use measures::Measures;
 pub(crate) use patterns::{Automaton, Move};
@@ -53,8 +54,7 @@ impl<R: Rule> Model<R> {
             [Direction::Forward, Direction::Backward].map(|direction| View::new(groups, &rule, &measures, direction));
         let all_tasks: Vec<_> = (0..groups.members.len() as u32).collect();
         let mut model = Self { lower_bound: measures.stations(&all_tasks), rule, views, all_tasks };
-        let Knapsack { capacity, .. } = *model.rule.knapsack();
-        let by_size = ((model.rule.knapsack().total() + capacity - 1) / capacity) as usize;
+        let by_size = fewest_by_size(&model.rule);
         let by_windows = model.heads_and_tails().iter().map(|(head, tail)| head + tail - 1).max().unwrap_or(0);
         model.lower_bound = model.lower_bound.max(by_size).max(by_windows);
         model
@@ -75,12 +75,36 @@ impl<R: Rule> Model<R> {
 
     /// The better of Hoffmann's lines from the two ends.
     pub(crate) fn first_line(&self) -> Stations {
+        self.line_good_enough(self.lower_bound)
+    }
+
+    fn line_good_enough(&self, stations: usize) -> Stations {
         let forward = hoffmann::hoffmann(&self.views[0], &self.rule);
-        if forward.len() <= self.lower_bound {
+        if forward.len() <= stations {
             return forward;
         }
         std::cmp::min_by_key(forward, hoffmann::hoffmann(&self.views[1], &self.rule), Vec::len)
     }
+
+    /// One of Hoffmann's lines, if it has at most so many stations.
+    pub(crate) fn line_within(&self, stations: usize) -> Option<Stations> {
+        Some(self.line_good_enough(stations)).filter(|line| line.len() <= stations)
+    }
+
+    /// Looks for any line of at most so many stations, until the budget ends.
+    pub(crate) fn decide(&self, stations: usize, budget: Budget) -> Step {
+        let (mut engine, mut step) =
+            (Engine::new(self, stations), self.line_within(stations).map_or(Step::Paused, Step::Found));
+        while matches!(step, Step::Paused) && !budget.is_spent() {
+            step = engine.advance(budget.table_bytes());
+        }
+        step
+    }
+}
+
+/// The simplest bound, which needs no model.
+pub(crate) fn fewest_by_size(rule: &impl Rule) -> usize {
+    (rule.knapsack().total() as u64).div_ceil(rule.knapsack().capacity as u64) as usize
 }
 
 pub(crate) enum Step {
@@ -99,14 +123,13 @@ pub(crate) struct Engine<'a, R: Rule> {
     idle: [Vec<i64>; 2],
     target: usize,
     lower_bound: usize,
-    memory: usize,
     /// Each direction's work, weighted by how little it promised at the time.
     charged: [u64; 2],
 }
 
 impl<'a, R: Rule> Engine<'a, R> {
-    /// Looks for lines of at most `target` stations, within `memory` bytes.
-    pub(crate) fn new(model: &'a Model<R>, target: usize, memory: usize) -> Self {
+    /// Looks for lines of at most `target` stations.
+    pub(crate) fn new(model: &'a Model<R>, target: usize) -> Self {
         Self {
             model,
             searches: model.views.each_ref().map(|view| Search::new(view, &model.rule)),
@@ -114,7 +137,6 @@ impl<'a, R: Rule> Engine<'a, R> {
             idle: [vec![0], vec![0]],
             target: target.min(model.all_tasks.len()),
             lower_bound: model.lower_bound,
-            memory,
             charged: [0; 2],
         }
     }
@@ -127,12 +149,16 @@ impl<'a, R: Rule> Engine<'a, R> {
         self.searches.iter().map(|search| search.frontier.nodes()).sum()
     }
 
-    /// Takes one turn.
-    pub(crate) fn advance(&mut self) -> Step {
+    pub(crate) fn bytes(&self) -> usize {
+        self.searches.iter().map(Search::bytes).sum()
+    }
+
+    /// Takes one turn. Past `memory` bytes, the searches remember no more.
+    pub(crate) fn advance(&mut self, memory: usize) -> Step {
         if self.lower_bound > self.target {
             return Step::Refuted;
         }
-        if self.searches.iter().map(Search::bytes).sum::<usize>() > self.memory {
+        if self.bytes() > memory {
             self.searches.iter_mut().for_each(|search| search.frontier.stop_remembering());
         }
         let side = usize::from(self.charged[1] < self.charged[0]);

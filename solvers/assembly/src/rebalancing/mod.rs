@@ -1,6 +1,7 @@
 //! Rebalancing: a line for a changed product that moves the fewest operations to another station.
 
 mod anneal;
+mod branch;
 mod solve;
 
 use std::sync::Arc;
@@ -45,7 +46,10 @@ impl Problem for Rebalancing {
     ];
     const METRICS: &[&str] = &["stations", "kept_operations"];
     const METHODS: &[Method<Case, Line>] = &[
-        Method { info: MethodInfo::new("exact", 1, "annealing, then a tight model on HiGHS"), solve: solve::exact },
+        Method {
+            info: MethodInfo::new("exact", 1, "branch and bound, then annealing and a tight model on HiGHS"),
+            solve: solve::exact,
+        },
         Method { info: MethodInfo::new("mip", 1, "Makssoud's model, on HiGHS"), solve: solve::mip },
     ];
 

@@ -5,10 +5,14 @@ use linelab_core::{Outcome, Run, Solved};
 
 use super::Case;
 use super::anneal::anneal;
+use super::branch::{Branching, Verdict};
 use crate::assignment_model::AssignmentModel;
-use crate::engine::{Engine, Knapsack, Model, Step};
+use crate::engine::{Knapsack, Model, Step};
 use crate::line::{Line, Stations};
 use crate::tasks::Tasks;
+
+/// About 50 ms. Past that, HiGHS's bounds pay for themselves.
+const BRANCHING_WORK: usize = 2_000_000;
 
 fn too_few(case: &Case) -> Outcome {
     Outcome::Infeasible(format!(
@@ -61,16 +65,23 @@ pub(super) fn exact(case: &Case, run: &mut Run<Line>) -> Solved {
     with_model(case, |tasks, model, stations| {
         run.bound(0_usize);
         // The engine settles whether there is a line at all far sooner than a MIP does.
-        let (mut engine, mut first) = (Engine::new(model, stations, run.budget().table_bytes()), model.first_line());
-        while first.len() > stations {
-            match engine.advance() {
-                Step::Found(line) => first = line,
-                Step::Refuted => return Ok(too_few(case)),
-                Step::Paused if run.budget().is_spent() => return Ok(Outcome::Unproved),
-                Step::Paused => {}
+        let first = match model.decide(stations, run.budget()) {
+            Step::Found(line) => line,
+            Step::Refuted => return Ok(too_few(case)),
+            Step::Paused => return Ok(Outcome::Unproved),
+        };
+        if let Some(mut branching) = Branching::new(case, tasks, stations, BRANCHING_WORK) {
+            for moves in 0_usize.. {
+                match branching.search(moves) {
+                    Verdict::Line(found) => {
+                        run.solution(moves, &line(case, tasks.operations(&found)).1);
+                        return Ok(Outcome::Optimal);
+                    }
+                    Verdict::None => run.bound(moves + 1),
+                    Verdict::OutOfWork => break,
+                }
             }
         }
-        drop(engine);
         let start = tasks.operations(&anneal(case, tasks, first, stations, run.budget().share(0.5)));
         let (moves, solution) = line(case, start.clone());
         run.solution(moves, &solution);

@@ -6,8 +6,9 @@
 use linelab_core::mip::{Term, times};
 
 use super::Case;
-use super::rule::{late_counts, most_operations};
+use super::rule::late_counts;
 use crate::assignment_model::AssignmentModel;
+use crate::line::most_operations;
 
 pub(super) fn load(case: &Case, model: &mut AssignmentModel, station: usize) -> Vec<Term> {
     let mut load = model.sum(station, &case.times.units);

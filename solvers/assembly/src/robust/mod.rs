@@ -108,7 +108,7 @@ impl Problem for RobustSalbp1 {
         let cycle_time = params.require(&CYCLE_TIME)?;
         let upper = instance.operations.iter().map(|operation| upper_time(operation, params));
         let upper = upper.collect::<Result<Vec<_>, _>>()?;
-        let times = Times::new(instance, upper.iter().copied().chain([cycle_time]))?;
+        let times = Times::new(instance, params, upper.iter().copied().chain([cycle_time]))?;
         Ok(Case {
             instance: instance.clone(),
             deviations: times

@@ -2,6 +2,7 @@
 
 use super::Case;
 use crate::engine::{Automaton, Knapsack, Move, Rule};
+use crate::line::most_operations;
 use crate::tasks::Tasks;
 
 /// The automaton has a state for each number of tasks on a station, up to this one.
@@ -29,20 +30,6 @@ pub(crate) struct RobustStation {
 pub(super) fn late_counts(case: &Case) -> Vec<usize> {
     let (numerator, denominator) = case.theta.fraction();
     (0..=case.deviations.len() as i128).map(|count| (numerator * count / denominator) as usize).collect()
-}
-
-/// The most of these operations that one station can hold.
-pub(super) fn most_operations(times: impl Iterator<Item = i64>, cycle_time: i64) -> usize {
-    let mut times: Vec<_> = times.collect();
-    times.sort_unstable();
-    let mut room = cycle_time;
-    times
-        .into_iter()
-        .take_while(|time| {
-            room -= time;
-            room >= 0
-        })
-        .count()
 }
 
 impl RobustRule {

@@ -16,7 +16,7 @@ pub const ROUNDING: Parameter =
 pub const UNCERTAIN_PERCENT: Parameter =
     Parameter::new("uncertain_percent", Kind::UpTo(100), "picks this share of the operations in place of `uncertain`");
 pub const UNCERTAIN_SEED: Parameter =
-    Parameter::new("uncertain_seed", Kind::Count(0), "varies which operations `uncertain_percent` picks").or("1");
+    Parameter::new("uncertain_seed", Kind::Count(0), "varies which operations `uncertain_percent` picks; default 1");
 pub const MIN_CYCLE_TIME: Parameter = Parameter::new(
     "min_cycle_time",
     Kind::Positive,

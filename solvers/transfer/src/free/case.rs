@@ -12,6 +12,7 @@ pub(super) const MAX_OPERATIONS: usize = 1024;
 pub struct Case {
     pub(super) instance: Arc<LineInstance>,
     pub(super) timing: Timing,
+    pub(super) uncertain: Vec<bool>,
     pub(super) max_stations: Option<usize>,
     pub(super) max_blocks: Option<usize>,
     /// The scale of `costs` and `prices`.
@@ -84,6 +85,7 @@ impl Case {
         Ok(Self {
             instance: instance.clone(),
             timing,
+            uncertain: linelab_core::stability::uncertain_operations(instance, params),
             max_stations: params.count(&MAX_STATIONS),
             max_blocks: params.count(&MAX_BLOCKS_PER_STATION),
             money: Scale::default(),

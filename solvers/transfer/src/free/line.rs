@@ -2,6 +2,7 @@
 
 use linelab_core::drawing::{Drawing, LineFigure, Part, StationFigure};
 use linelab_core::input::Name;
+use linelab_core::stability::Spare;
 use linelab_core::{Checked, Rejection, require};
 use serde::{Deserialize, Serialize};
 
@@ -118,25 +119,35 @@ impl Case {
                 checked = checked.with("existing_cost", self.money.number(existing_cost));
             }
         }
-        Ok(checked)
+        let radius = Spare::least_radius(&self.spares(&layout));
+        Ok(checked.with("radius", radius.map(|least| timing.scale.real(least.0))))
+    }
+
+    /// The layout as far as its names are known, even if the line breaks a rule.
+    pub(super) fn known_layout(&self, line: &Line) -> Layout {
+        let index = self.instance.index();
+        let known =
+            |block: &Block| block.operations.iter().filter_map(|name| index.get(name.0.as_str()).copied()).collect();
+        line.stations.iter().map(|blocks| blocks.iter().map(known).collect()).collect()
     }
 
     pub(super) fn figure(&self, line: &Line) -> LineFigure {
-        let (index, timing) = (self.instance.index(), &self.timing);
-        let known = |block: &Block| {
-            block.operations.iter().filter_map(|name| index.get(name.0.as_str()).copied()).collect::<Vec<_>>()
-        };
-        let part = |block: &Block| Part {
+        let timing = &self.timing;
+        let part = |(block, operations): (&Block, &Vec<usize>)| Part {
             label: format!("[{}]", block.operations.iter().map(Name::to_string).collect::<Vec<_>>().join(" ")),
-            time: timing.scale.number(timing.of_block(&known(block))),
+            time: timing.scale.number(timing.of_block(operations)),
             note: self.reuse.map(|_| self.origin(block)),
         };
-        let station = |blocks: &Vec<Block>| StationFigure {
-            load: timing.scale.number(timing.of_station(&blocks.iter().map(known).collect::<Vec<_>>())),
-            parts: blocks.iter().map(part).collect(),
+        let station = |(blocks, layout): (&Vec<Block>, Vec<Vec<usize>>)| StationFigure {
+            load: timing.scale.number(timing.of_station(&layout)),
+            parts: blocks.iter().zip(&layout).map(part).collect(),
         };
         let cycle_time = Some(timing.scale.number(timing.cycle_time));
-        LineFigure { caption: None, cycle_time, stations: line.stations.iter().map(station).collect() }
+        LineFigure {
+            caption: None,
+            cycle_time,
+            stations: line.stations.iter().zip(self.known_layout(line)).map(station).collect(),
+        }
     }
 
     fn origin(&self, block: &Block) -> String {

@@ -6,7 +6,10 @@ use linelab_core::drawing::Drawing;
 use linelab_core::input::Source;
 use linelab_core::line::LineInstance;
 use linelab_core::line::parameters::*;
-use linelab_core::{CaseError, Checked, InputError, Method, MethodInfo, Parameter, Params, Problem, Rejection};
+use linelab_core::stability::Analysis;
+use linelab_core::{
+    CaseError, Checked, InputError, Method, MethodInfo, Parameter, Params, Problem, Rejection, Settings,
+};
 
 use super::case::Case;
 use super::line::Line;
@@ -20,7 +23,7 @@ const METHODS: &[Method<Case, Line>] = &[
     Method { info: MethodInfo::new("mip", 1, "Makssoud's model, on HiGHS"), solve: mip::solve },
 ];
 const REUSE_METRICS: &[&str] =
-    &["stations", "blocks", "reused_blocks", "added_operations", "investment", "existing_cost"];
+    &["stations", "blocks", "reused_blocks", "added_operations", "investment", "existing_cost", "radius"];
 
 macro_rules! problem {
     ($type:ident, $name:literal, $summary:literal, $case:path, $metrics:expr, [$($parameter:expr),*]) => {
@@ -34,7 +37,7 @@ macro_rules! problem {
             const NAME: &str = $name;
             const SUMMARY: &str = $summary;
             const PARAMETERS: &[Parameter] =
-                &[CYCLE_TIME.required(), STATION_SETUP, BLOCK_SETUP, MAX_STATIONS, MAX_BLOCKS_PER_STATION, $($parameter),*];
+                &[CYCLE_TIME.required(), STATION_SETUP, BLOCK_SETUP, MAX_STATIONS, MAX_BLOCKS_PER_STATION, $($parameter,)* UNCERTAIN_PERCENT, UNCERTAIN_SEED];
             const METRICS: &[&str] = $metrics;
             const METHODS: &[Method<Case, Line>] = METHODS;
 
@@ -53,6 +56,10 @@ macro_rules! problem {
             fn draw(case: &Case, line: &Line) -> Drawing {
                 case.draw(line)
             }
+
+            fn analyse(case: &Case, line: &Line, settings: &Settings) -> Analysis {
+                case.analyse(line, settings)
+            }
         }
     };
 }
@@ -62,7 +69,7 @@ problem!(
     "tlbp",
     "the cheapest transfer line",
     Case::design,
-    &["stations", "blocks"],
+    &["stations", "blocks", "radius"],
     [STATION_COST.required(), BLOCK_COST.required()]
 );
 problem!(

@@ -178,3 +178,54 @@ fn generated_parts_are_feasible_and_resemble_the_published_series() {
         );
     }
 }
+
+#[test]
+fn fronts_match_exhaustive_search() {
+    for seed in 0..300 {
+        let toml = sample(seed, 5);
+        let case = case::<TlbpFront>(&toml, "");
+        let lines = layouts(&case).into_iter().filter(|line| case.check(line).is_ok()).collect();
+        let truth = TlbpFront::check(&case, &linelab_core::stability::Front { lines }).ok();
+        solve::<TlbpFront>(&case, "exact", "").assert_front(truth.as_ref(), &toml);
+        solve::<TlbpFront>(&case, "multistart", "iterations=50")
+            .assert_sound(truth.map(|truth| truth.objective), &toml);
+    }
+}
+
+#[test]
+fn radii_match_their_definitions() {
+    let mut seen = [0; 3];
+    for seed in 0..60 {
+        let toml = sample(seed, 5);
+        let plain = case::<Tlbp>(&toml, "");
+        let (lines, shifted) = (layouts(&plain), |change| plain.perturbed(1000, change));
+        let thousandths =
+            |value: &serde_json::Value| value.as_f64().map(|radius| (1000.0 * radius + 1e-6).floor() as i64);
+        let best =
+            lines.iter().filter_map(|line| Some((plain.check(line).ok()?.objective, line))).min_by_key(|best| best.0);
+        for line in lines.iter().step_by(23).chain(best.map(|best| best.1)) {
+            let (metrics, fits) =
+                (linelab_core::testing::analyse::<Tlbp>(&plain, line), |change| shifted(change).check(line).is_ok());
+            if let Some(radius) = metrics.get("radius").and_then(thousandths) {
+                assert!(fits(radius) && !fits(radius + 1), "{line:?}\n{toml}");
+                seen[0] += 1;
+            }
+            if let Some(fall) = metrics.get("quasi_feasibility_radius") {
+                assert!(
+                    thousandths(fall).map_or(!fits(-100_000), |fall| fits(-fall - 1) && !fits(1 - fall)),
+                    "{line:?}\n{toml}"
+                );
+                seen[1] += 1;
+            }
+            if let Some(radius) = metrics.get("optimality_radius").and_then(thousandths) {
+                let is_beaten = |fall: i64| best_of::<Tlbp>(&shifted(-fall), lines.clone()) < best.map(|best| best.0);
+                assert!(
+                    fits(radius) && !is_beaten((radius - 1).max(0)) && (!fits(radius + 1) || is_beaten(radius + 1)),
+                    "{line:?}\n{toml}"
+                );
+                seen[2] += 1;
+            }
+        }
+    }
+    assert!(seen.iter().all(|&count| count > 20), "{seen:?}");
+}
