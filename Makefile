@@ -2,7 +2,7 @@
 TARGET := $(or $(CARGO_TARGET_DIR),target)
 LINELAB := $(TARGET)/release/linelab
 
-.PHONY: build demo test lint tools
+.PHONY: build demo test test-system lint bench-runner tools
 
 build: tools
 	cargo build --release --locked
@@ -13,6 +13,14 @@ demo: build
 
 test: tools
 	cargo test --release --locked
+
+# The tests against a real Slurm, browser and pdflatex. Needs root.
+test-system: tools
+	@scripts/need system
+	scripts/with-slurm cargo test --release --locked --test cli -- --ignored
+
+bench-runner: tools
+	cargo bench --locked --bench runner
 
 lint: tools
 	cargo fmt --all --check

@@ -3,7 +3,7 @@
 use std::error::Error;
 use std::process::ExitCode;
 
-use linelab_coordinator::CoordinatorError;
+use linelab_coordinator::{CoordinatorError, SlurmError};
 use linelab_core::{CaseError, InputError, ParamError};
 use linelab_proto::{CallError, JoinError};
 use linelab_registry::UnknownName;
@@ -62,6 +62,7 @@ classify! {
     CaseError => |_| true,
     JoinError => |_| true,
     QueryError => |_| true,
+    SlurmError => |_| false,
     std::io::Error => |_| false,
     StoreError => StoreError::is_bad_input,
     TableError => |error| !matches!(error, TableError::Store(_)),

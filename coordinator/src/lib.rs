@@ -1,4 +1,4 @@
-//! Campaign files → tasks; leases; the gRPC service.
+//! Campaign files → tasks; leases; the gRPC service; the Slurm launcher.
 
 mod campaign;
 mod credentials;
@@ -7,6 +7,7 @@ mod judge;
 mod preview;
 mod server;
 mod service;
+mod slurm;
 mod status;
 mod submit;
 
@@ -14,5 +15,6 @@ pub use campaign::{Campaign, parse_memory, parse_time};
 pub use judge::{judge, recheck};
 pub use preview::{Preview, preview};
 pub use server::{Coordinator, CoordinatorError, ServerOptions};
+pub use slurm::{SlurmError, SlurmOptions, cancel_jobs, keep_jobs};
 pub use status::stored_status;
 pub use submit::submit;

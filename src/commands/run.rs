@@ -15,14 +15,15 @@ use crate::signals::{Stop, until_interrupted};
 
 /// Solve what a campaign still lacks, and print its tables
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  linelab run study.toml --workers 8 --instances ~/benchmarks")]
+#[command(after_help = "Examples:\n  linelab run study.toml --workers 8 --instances ~/benchmarks\n  \
+                        linelab run study.toml --slurm 20 -- --partition=batch --time=2:00:00 --cpus-per-task=16")]
 pub(crate) struct Args {
     #[command(flatten)]
     campaign: CampaignArgs,
     /// The database [default: <campaign file stem>.db]
     #[arg(long, value_name = "FILE")]
     db: Option<PathBuf>,
-    /// Tasks to solve at once on this machine [default: one for each core]
+    /// Tasks to solve at once on this machine [default: one for each core; with --slurm, none]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(..=4096))]
     workers: Option<u16>,
     /// Run failed tasks again
@@ -42,7 +43,7 @@ impl Args {
             let campaign = self.campaign.load_until(&stop).await?;
             let name = campaign.name().to_owned();
             let coordinator = self.server.start(&database, false).await?;
-            let solved = self.solve(campaign, &coordinator, stop).await;
+            let solved = self.solve(campaign, &coordinator, &database, stop).await;
             // If the coordinator failed, that is the cause of whatever else went wrong.
             coordinator.stop().await?;
             solved.map(|()| name)
@@ -50,7 +51,7 @@ impl Args {
         show(&database, &name)
     }
 
-    async fn solve(&self, campaign: Campaign, coordinator: &Coordinator, stop: Stop) -> Outcome {
+    async fn solve(&self, campaign: Campaign, coordinator: &Coordinator, database: &Path, stop: Stop) -> Outcome {
         let (join, name) = (coordinator.local_join_file(), campaign.name().to_owned());
         let mut client = Client::lazy(&join)?;
         stop.or(async { Ok(submit(&mut client, campaign, self.retry_failed).await?) }).await?;
@@ -67,18 +68,26 @@ impl Args {
                 () = coordinator.failed() => Ok(()),
             }
         };
-        let (followed, worked) = tokio::join!(following, self.work_locally(&join, stop_workers.clone()));
+        let launching = async {
+            if missing == 0 {
+                Ok(())
+            } else {
+                self.server.slurm(coordinator, database, false, &stop_workers, &stop).await
+            }
+        };
+        let (followed, worked, launched) =
+            tokio::join!(following, self.work_locally(&join, stop_workers.clone()), launching);
         if stop.token.is_cancelled() {
             log::info!("interrupted; the same command goes on from here");
             return Err(Failure::Interrupted);
         }
         coordinator.dismiss_workers().await;
         log::info!("{name}: ended after {:.1} s", started.elapsed().as_secs_f64());
-        worked.and(followed)
+        launched.and(worked).and(followed)
     }
 
     async fn work_locally(&self, join: &JoinFile, stop: CancellationToken) -> Outcome {
-        let slots = self.workers.map_or_else(super::worker::cores, usize::from);
+        let slots = self.workers.or(self.server.slurm.map(|_| 0)).map_or_else(super::worker::cores, usize::from);
         if slots == 0 {
             return Ok(());
         }

@@ -3,7 +3,7 @@ use std::time::Duration;
 
 use linelab_coordinator::parse_time;
 use linelab_proto::JoinFile;
-use linelab_worker::{WorkerOptions, work};
+use linelab_worker::{Allocation, WorkerOptions, work};
 
 use crate::failure::Outcome;
 use crate::signals::until_interrupted;
@@ -15,13 +15,13 @@ pub(crate) struct Args {
     /// The coordinator's join file
     #[arg(long, value_name = "FILE")]
     join: PathBuf,
-    /// Tasks to solve at once [default: one for each core]
+    /// Tasks to solve at once [default: one for each core, or for each CPU of the Slurm job]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
     slots: Option<u16>,
     /// Also run campaigns' own solver commands. Whoever has the join file can then run programs as you
     #[arg(long)]
     allow_commands: bool,
-    /// End after this time, and take no task that might not fit in it
+    /// End after this time, and take no task that might not fit in it [default: what is left of the Slurm job]
     #[arg(long, value_name = "TIME", value_parser = parse_time)]
     lifetime: Option<Duration>,
     /// How long to wait for a coordinator that is out of reach
@@ -37,11 +37,12 @@ pub(super) fn cores() -> usize {
 impl Args {
     pub(crate) fn run(self) -> Outcome {
         let join = JoinFile::read(&self.join)?;
+        let allocation = Allocation::of_this_process();
         let options = WorkerOptions {
-            slots: self.slots.map_or_else(cores, usize::from),
+            slots: self.slots.map(usize::from).or(allocation.cpus).unwrap_or_else(cores),
             allow_commands: self.allow_commands,
-            lifetime: self.lifetime,
-            job: None,
+            lifetime: self.lifetime.into_iter().chain(allocation.time_left).min(),
+            job: allocation.job,
             patience: self.patience,
         };
         log::info!("working for {} with {} slots", join.address, options.slots);

@@ -111,6 +111,13 @@ impl Lab {
         self.start_command(self.command(BINARY).args(arguments.split_whitespace()))
     }
 
+    /// Starts a coordinator on `c.db`, with the join file `c.join`.
+    pub(crate) fn serve(&self, options: &str) -> Process {
+        let server = self.start(&format!("serve --db c.db {options}"));
+        wait_until("the coordinator", || server.log().contains("listening on"));
+        server
+    }
+
     pub(crate) fn start_command(&self, command: &mut Command) -> Process {
         let (file, log) = tempfile::NamedTempFile::new_in(self.0.path()).unwrap().keep().unwrap();
         Process { child: command.stdout(File::try_clone(&file).unwrap()).stderr(file).spawn().unwrap(), log }

@@ -2,8 +2,11 @@
 
 mod bad_input;
 mod campaigns;
+mod chaos;
+mod cluster;
 mod lab;
 mod processes;
 mod references;
 mod single;
+mod slurm;
 mod tables;

@@ -1,5 +1,6 @@
 //! The pull loop; solver processes and their limits.
 
+mod allocation;
 mod board;
 mod child;
 mod link;
@@ -10,6 +11,7 @@ mod slot;
 mod supervise;
 mod wire;
 
+pub use allocation::Allocation;
 pub use child::{SOLVER_PROCESS, serve_parent};
 pub use pull::{WorkerError, WorkerOptions, work};
 pub use slot::solve_once;

@@ -104,6 +104,9 @@ impl State {
     fn grant(&mut self, task: i64, worker: &str, campaign: i64, class: Class) -> Result<(), StoreError> {
         let Some(member) = self.workers.get_mut(worker) else { return Ok(()) };
         member.leased += 1;
+        if !member.worker.job.is_empty() && !self.jobs.have_worked.contains(&member.worker.job) {
+            self.jobs.have_worked.insert(member.worker.job.clone());
+        }
         member.suspects += u64::from(class.suspect);
         self.queue.count_lease(campaign, 1);
         self.leases

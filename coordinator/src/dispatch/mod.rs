@@ -8,7 +8,8 @@ mod state;
 use std::time::{Duration, Instant};
 
 use linelab_results::{Store, StoreError};
-pub(crate) use state::State;
+pub(crate) use queue::Class;
+pub(crate) use state::{Demand, State};
 use tokio::sync::{mpsc, oneshot};
 use tokio::task::JoinHandle;
 use tokio_util::sync::CancellationToken;

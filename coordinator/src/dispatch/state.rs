@@ -8,7 +8,7 @@ use linelab_proto::{HelloReply, HelloRequest, StatusReply, StatusRequest, Worker
 use linelab_results::{Store, StoreError, Tally, WorkerRow};
 
 use super::leases::{Lease, Waiting};
-use super::queue::Queue;
+use super::queue::{Class, Queue};
 use crate::judge::Checker;
 use crate::status;
 
@@ -23,7 +23,25 @@ pub(super) struct Member {
     pub results: u64,
 }
 
+/// What the workers in Slurm jobs have shown.
+#[derive(Clone, Default)]
+pub(crate) struct Jobs {
+    pub have_worked: HashSet<String>,
+    pub longest_lifetime: Option<f64>,
+    pub slots: usize,
+}
+
+/// What the Slurm launcher decides by.
+pub(crate) struct Demand {
+    pub waiting: Vec<(Class, usize)>,
+    pub leased: usize,
+    /// Workers outside any job.
+    pub other_workers: usize,
+    pub jobs: Jobs,
+}
+
 pub(crate) struct State {
+    pub(super) jobs: Jobs,
     pub store: Store,
     pub(super) checker: Checker,
     pub(super) queue: Queue,
@@ -45,6 +63,7 @@ impl State {
     pub(super) fn new(store: Store, lease_time: Duration, resume: bool) -> Result<Self, StoreError> {
         let mut state = Self {
             store,
+            jobs: Jobs::default(),
             checker: Checker::default(),
             queue: Queue::default(),
             tallies: Vec::new(),
@@ -103,6 +122,12 @@ impl State {
             let Worker { name, host, cpu_model, slots, .. } = &worker;
             let row =
                 self.store.add_worker(&WorkerRow { name, host, cpu_model, version: &hello.version, slots: *slots })?;
+            if !worker.job.is_empty() {
+                let lifetime = worker.lifetime_seconds.unwrap_or(f64::INFINITY);
+                self.jobs.longest_lifetime =
+                    Some(self.jobs.longest_lifetime.map_or(lifetime, |longest| longest.max(lifetime)));
+                self.jobs.slots = worker.slots as usize;
+            }
             let worker = Worker { methods: Vec::new(), ..worker };
             let member = Member { row, worker, last_seen: Instant::now(), leased: 0, suspects: 0, results: 0 };
             self.workers.insert(member.worker.name.clone(), member);
@@ -115,6 +140,16 @@ impl State {
         let member = self.workers.get_mut(worker)?;
         member.last_seen = Instant::now();
         Some(member.row)
+    }
+
+    pub(crate) fn demand(&self) -> Demand {
+        let other_workers = self.workers.values().filter(|member| member.worker.job.is_empty()).count();
+        Demand {
+            waiting: self.queue.classes().collect(),
+            leased: self.leases.len(),
+            other_workers,
+            jobs: self.jobs.clone(),
+        }
     }
 
     /// Returns the workers that are still there.
