@@ -1,5 +1,7 @@
 # Everything uses the release profile, so that HiGHS is compiled once.
 TARGET := $(or $(CARGO_TARGET_DIR),target)
+VENV := $(abspath $(TARGET))/venv
+PYTHON := $(wildcard examples/*/*.py benches/*/*.py tests/*/*.py)
 LINELAB := $(TARGET)/release/linelab
 
 .PHONY: build demo test test-system lint bench-runner tools
@@ -14,17 +16,26 @@ demo: build
 test: tools
 	cargo test --release --locked
 
-# The tests against a real Slurm, browser and pdflatex. Needs root.
-test-system: tools
+# The tests against a real Slurm, browser, pdflatex and CP-SAT. Needs root.
+test-system: tools $(VENV)/ready
 	@scripts/need system
-	scripts/with-slurm cargo test --release --locked --test cli -- --ignored
+	PATH="$(VENV)/bin:$$PATH" scripts/with-slurm cargo test --release --locked --test cli -- --ignored
 
 bench-runner: tools
 	cargo bench --locked --bench runner
 
-lint: tools
+lint: tools $(VENV)/ready
 	cargo fmt --all --check
 	cargo clippy --release --locked --all-targets -- -D warnings
+	$(VENV)/bin/ruff check --no-cache --line-length 120 $(PYTHON)
+	$(VENV)/bin/ruff format --no-cache --line-length 120 --check $(PYTHON)
+	for file in $(PYTHON); do $(VENV)/bin/mypy --strict --cache-dir $(TARGET)/mypy $$file || exit 1; done
+
+$(VENV)/ready: scripts/requirements.txt
+	@scripts/need python
+	python3 -m venv $(VENV)
+	$(VENV)/bin/pip install --quiet --requirement $<
+	touch $@
 
 tools:
 	@scripts/need build

@@ -4,10 +4,11 @@ use std::collections::HashMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
-use linelab_core::{Checked, Params};
+use linelab_core::drawing::Drawing;
+use linelab_core::{Checked, Metrics, Params};
 use linelab_proto::{Attempt, Ending};
 use linelab_registry::AnyInstance;
-use linelab_results::{Database, Digest, Status, StoreError, TaskResult};
+use linelab_results::{Database, Digest, Status, StoreError, StoredSolution, TaskResult};
 
 const MAX_LOG_BYTES: usize = 16 << 10;
 const MAX_CACHED_BYTES: usize = 64 << 20;
@@ -32,33 +33,56 @@ pub fn judge(instance: &dyn AnyInstance, params: &Params, attempt: Attempt) -> T
 }
 
 pub(crate) fn result(mut attempt: Attempt, verdict: Option<Verdict>) -> TaskResult {
-    let ending = attempt.ending();
     let checked = verdict.as_ref().and_then(|verdict| verdict.as_ref().ok());
     let objective = checked.map(|checked| checked.objective.to_f64());
     let differs = |claimed: f64, found: f64| (claimed - found).abs() > 1e-9 * found.abs().max(1.0) || claimed.is_nan();
-    let status = match (ending, &verdict, objective.zip(attempt.objective)) {
-        (Ending::Failed | Ending::Killed | Ending::Returned, ..) => Err(attempt.reason.clone()),
-        (_, Some(Err(cause)), _) => Err(cause.clone()),
-        (_, _, Some((found, claimed))) if differs(claimed, found) => {
-            Err(format!("the solver claimed an objective of {claimed}, but its solution has {found}"))
+    let fault = match (&verdict, objective, attempt.objective) {
+        (Some(Err(cause)), ..) => Some(cause.clone()),
+        (None, _, Some(claimed)) => Some(format!("the solver claimed an objective of {claimed}, but gave no solution")),
+        (_, Some(found), Some(claimed)) if differs(claimed, found) => {
+            Some(format!("the solver claimed an objective of {claimed}, but its solution has {found}"))
         }
-        (Ending::Optimal, None, _) => Err("the solver claimed an optimum, but gave no solution".into()),
-        (Ending::Infeasible, Some(_), _) => Err("the solver claimed that there is no solution, but gave one".into()),
+        _ => None,
+    };
+    attempt.solution.take_if(|_| checked.is_none());
+    TaskResult {
+        checked: true,
+        ..conclude(attempt, objective, fault, checked.map(|checked| checked.metrics.clone()).unwrap_or_default())
+    }
+}
+
+/// Takes the word of a solver that gives nothing to check.
+pub(crate) fn unchecked_result(mut attempt: Attempt) -> TaskResult {
+    attempt.solution.take_if(|solution| serde_json::from_str::<serde::de::IgnoredAny>(solution).is_err());
+    let objective = attempt.objective.filter(|objective| objective.is_finite());
+    conclude(attempt, objective, None, Metrics::new())
+}
+
+fn conclude(mut attempt: Attempt, objective: Option<f64>, fault: Option<String>, measured: Metrics) -> TaskResult {
+    let status = match (attempt.ending(), fault, objective) {
+        (Ending::Failed | Ending::Killed | Ending::Returned, ..) => Err(attempt.reason.clone()),
+        (_, Some(fault), _) => Err(fault),
+        (Ending::Optimal, _, None) => Err("the solver claimed an optimum, but gave no solution".into()),
+        (Ending::Infeasible, _, Some(_)) => Err("the solver claimed that there is no solution, but gave one".into()),
         (Ending::Optimal, ..) => Ok(Status::Optimal),
         (Ending::Infeasible, ..) => Ok(Status::Infeasible),
-        (Ending::Unproved, Some(_), _) => Ok(Status::Feasible),
-        (Ending::Unproved, None, _) => Ok(Status::Unknown),
+        (Ending::Unproved, _, Some(_)) => Ok(Status::Feasible),
+        (Ending::Unproved, _, None) => Ok(Status::Unknown),
     };
-    let claimed_bound = attempt.bound.filter(|bound| bound.is_finite());
+    // A solver that computes in floats may overshoot its own objective by a hair.
+    let snapped = |bound: f64| {
+        objective.filter(|objective| (bound - objective).abs() < 1e-9 * objective.abs().max(1.0)).unwrap_or(bound)
+    };
+    let claimed_bound = attempt.bound.filter(|bound| bound.is_finite()).map(snapped);
     let bound = match status {
         Ok(Status::Optimal) => objective.into_iter().chain(claimed_bound).reduce(f64::max),
         Ok(Status::Infeasible) | Err(_) => None,
         Ok(_) => claimed_bound,
     };
-    let mut metrics: linelab_core::Metrics = serde_json::from_str(&attempt.metrics).unwrap_or_default();
+    let mut metrics: Metrics = serde_json::from_str(&attempt.metrics).unwrap_or_default();
     // Views read a front from the metrics, so only the checker may put one there.
     metrics.shift_remove("front");
-    metrics.extend(checked.map(|checked| checked.metrics.clone()).unwrap_or_default());
+    metrics.extend(measured);
     if status.is_ok() && !attempt.reason.is_empty() {
         metrics.insert("reason".into(), attempt.reason.as_str().into());
     }
@@ -75,23 +99,46 @@ pub(crate) fn result(mut attempt: Attempt, verdict: Option<Verdict>) -> TaskResu
         incumbents: attempt
             .incumbents
             .iter()
-            .filter(|_| checked.is_some())
+            .filter(|_| objective.is_some())
             .map(|at| (at.seconds, at.objective))
             .collect(),
-        solution: attempt.solution.filter(|_| checked.is_some()),
-        checked: true,
+        solution: attempt.solution,
+        checked: false,
         log,
     }
 }
 
-/// Checks solutions against the instances in a database, and keeps those that it has parsed for a while.
+/// Parses the instances of a database on demand, and keeps them for a while.
 #[derive(Default)]
-pub(crate) struct Checker {
-    instances: HashMap<(String, Digest), Arc<dyn AnyInstance>>,
+pub struct Instances {
+    parsed: HashMap<(String, Digest), Arc<dyn AnyInstance>>,
     bytes: usize,
 }
 
-impl Checker {
+impl Instances {
+    /// The inner error says why the stored instance is of no use.
+    fn get(
+        &mut self,
+        database: &Database,
+        problem: &str,
+        hash: &Digest,
+    ) -> Result<Result<&dyn AnyInstance, String>, StoreError> {
+        let key = (problem.to_owned(), *hash);
+        if !self.parsed.contains_key(&key) {
+            let content = database.blob(hash)?.unwrap_or_default();
+            if self.bytes + content.len() > MAX_CACHED_BYTES {
+                *self = Self::default();
+            }
+            let problem = linelab_registry::problem(problem).map_err(|error| error.to_string());
+            match problem.and_then(|problem| problem.open(&content).map_err(|error| error.to_string())) {
+                Ok(instance) => self.parsed.insert(key.clone(), instance),
+                Err(cause) => return Ok(Err(format!("the instance cannot be opened: {cause}"))),
+            };
+            self.bytes += content.len();
+        }
+        Ok(Ok(&*self.parsed[&key]))
+    }
+
     pub(crate) fn check(
         &mut self,
         database: &Database,
@@ -99,26 +146,23 @@ impl Checker {
         params: &Params,
         solution: &str,
     ) -> Result<Verdict, StoreError> {
-        let key = (problem.to_owned(), *hash);
-        if !self.instances.contains_key(&key) {
-            let content = database.blob(hash)?.unwrap_or_default();
-            if self.bytes + content.len() > MAX_CACHED_BYTES {
-                *self = Self::default();
-            }
-            let problem = linelab_registry::problem(problem).map_err(|error| error.to_string());
-            match problem.and_then(|problem| problem.open(&content).map_err(|error| error.to_string())) {
-                Ok(instance) => self.instances.insert(key.clone(), instance),
-                Err(cause) => return Ok(Err(format!("the instance cannot be opened: {cause}"))),
-            };
-            self.bytes += content.len();
-        }
-        Ok(check(&*self.instances[&key], params, solution))
+        Ok(self.get(database, problem, hash)?.and_then(|instance| check(instance, params, solution)))
+    }
+
+    pub fn draw(&mut self, database: &Database, stored: &StoredSolution) -> Option<Drawing> {
+        self.get(database, &stored.problem, &stored.instance)
+            .ok()?
+            .ok()?
+            .case(&stored.params)
+            .ok()?
+            .draw(&stored.solution)
+            .ok()
     }
 }
 
 /// Checks every stored solution again. Returns their number, and what is wrong with any.
 pub fn recheck(database: &Database) -> Result<(usize, Vec<String>), StoreError> {
-    let (mut checker, mut count, mut faults) = (Checker::default(), 0, Vec::new());
+    let (mut checker, mut count, mut faults) = (Instances::default(), 0, Vec::new());
     database.each_solution(|stored| {
         count += 1;
         let fault =

@@ -12,7 +12,7 @@ mod status;
 mod submit;
 
 pub use campaign::{Campaign, parse_memory, parse_time};
-pub use judge::{judge, recheck};
+pub use judge::{Instances, judge, recheck};
 pub use preview::{Preview, preview};
 pub use server::{Coordinator, CoordinatorError, ServerOptions};
 pub use slurm::{SlurmError, SlurmOptions, cancel_jobs, keep_jobs};

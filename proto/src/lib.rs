@@ -1,6 +1,7 @@
 //! The gRPC contract, and how to reach a coordinator.
 
 mod client;
+mod command;
 mod join;
 
 mod generated {
@@ -8,6 +9,7 @@ mod generated {
 }
 
 pub use client::{CallError, Client};
+pub use command::{BUILT_IN_PLACEHOLDERS, CommandFile, CommandSpec, fill_placeholders, stays_inside};
 pub use generated::*;
 pub use join::{JoinError, JoinFile, SERVER_NAME, write_private};
 

@@ -106,6 +106,10 @@ impl Grid {
         }
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.rows.is_empty()
+    }
+
     /// Whether a column holds numbers, and so is set to the right.
     pub(crate) fn is_numeric(&self, column: usize) -> bool {
         self.rows.iter().any(|row| row[column].number.is_some())

@@ -1,20 +1,24 @@
-//! The SQLite store, and the tables that come out of it.
+//! The SQLite store, and the tables, comparisons and reports that come out of it.
 
+mod compare;
 mod database;
 mod error;
 mod grid;
 mod query;
 mod render;
+mod report;
 mod schema;
 mod store;
 mod table;
 mod types;
 
+pub use compare::{Comparison, Side, compare};
 pub use database::{BusyWorker, Database, Earlier, StoredSolution};
 pub use error::StoreError;
 pub use grid::Grid;
 pub use query::{QueryError, Rows};
 pub use render::Format;
+pub use report::{Draw, Report, report};
 pub use store::{Loss, Member, Pending, Store, WorkerRow};
 pub use table::{Best, Known, TableError, TableSpec};
 pub use types::{Digest, Limits, Reference, Standing, Status, Tally, TaskResult, TaskSpec};

@@ -2,11 +2,13 @@
 
 mod cancel;
 mod check;
+mod compare;
 mod generate;
 mod plan;
 mod problems;
 mod query;
 mod recheck;
+mod report;
 mod run;
 mod serve;
 mod solve;
@@ -35,6 +37,8 @@ pub(crate) enum Command {
     Worker(worker::Args),
     Status(status::Args),
     Table(table::Args),
+    Report(report::Args),
+    Compare(compare::Args),
     Query(query::Args),
     Recheck(recheck::Args),
     Solve(solve::Args),
@@ -58,6 +62,8 @@ impl Command {
             Self::Worker(args) => args.run(),
             Self::Status(args) => args.run(),
             Self::Table(args) => args.run(),
+            Self::Report(args) => args.run(),
+            Self::Compare(args) => args.run(),
             Self::Query(args) => args.run(),
             Self::Recheck(args) => args.run(),
             Self::Solve(args) => args.run(),

@@ -42,7 +42,13 @@ impl Args {
         let default = problem.methods().into_iter().find(|method| self.write_model.is_none() || is_mip(method.name));
         let method = self.method.as_deref().map(|name| problem.method(name)).transpose()?.or(default);
         let method = method.filter(|method| self.write_model.is_none() || is_mip(method.name));
-        let method = method.ok_or_else(|| Failure::bad_input("--write-model needs a `mip` method"))?;
+        let method = method.ok_or_else(|| {
+            Failure::bad_input(if self.write_model.is_some() {
+                "--write-model needs a `mip` method"
+            } else {
+                "this problem is solved only in campaigns, by a solver of your own"
+            })
+        })?;
         let loaded = self.case.load(method.parameters)?;
         let model = self.write_model.as_deref().map(ModelFile::new).transpose()?;
         let task = Task {

@@ -20,6 +20,8 @@ const MAX_REPORT_BYTES: usize = 2 << 20;
 pub(crate) struct Job {
     pub task: Task,
     pub instance: Arc<Vec<u8>>,
+    /// Those of its command.
+    pub files: Vec<Arc<Vec<u8>>>,
     pub since: Instant,
 }
 

@@ -14,6 +14,7 @@ use linelab_proto::{Attempt, Ending, Incumbent, MAX_SOLUTION_BYTES};
 use linelab_registry::AnyInstance;
 use rustix::process::{Signal, getppid, set_parent_process_death_signal};
 
+use crate::command;
 use crate::machine::{self, MemoryGauge};
 use crate::wire::{self, Inbox, Order, Update};
 
@@ -28,54 +29,76 @@ pub fn serve_parent(parent: i32) -> io::Result<()> {
     }
     rustix::thread::set_name(c"linelab-solver")?;
     let socket = UnixStream::from(io::stdin().as_fd().try_clone_to_owned()?);
-    let (mut inbox, gauge, mut instance) = (Inbox::default(), MemoryGauge::of(std::process::id())?, None);
+    let (mut inbox, gauge, mut instance) =
+        (Inbox::default(), MemoryGauge::of(std::process::id())?, Instance::default());
     loop {
-        let Some(order) = inbox.take::<Order>()? else { if inbox.fill(&socket)? { continue } else { return Ok(()) } };
-        let (started, cpu_before) = (Instant::now(), machine::own_cpu_seconds());
-        let mut reporter = Reporter { socket: &socket, started, metrics: Metrics::new(), news: Attempt::default() };
-        let outcome = solve(order, &mut instance, &mut reporter);
-        let (process_seconds, memory) = (machine::own_cpu_seconds(), gauge.read());
-        let mut attempt = match outcome {
-            Ok((ending, reason)) => reporter.take_news().end(ending, reason),
-            Err(error) => reporter.take_news().end(Ending::Failed, error),
+        let Some(mut order) = inbox.take::<Order>()? else {
+            if inbox.fill(&socket)? { continue } else { return Ok(()) }
         };
-        attempt.seconds += process_seconds - cpu_before;
+        let (started, cpu_before) = (Instant::now(), machine::own_cpu_seconds());
+        if let Some(content) = order.instance.take() {
+            instance = Instance { content, parsed: None };
+        }
+        let mut reporter = Reporter { socket: &socket, started, metrics: Metrics::new(), news: Attempt::default() };
+        let is_command = order.task.command.is_some();
+        let outcome = if is_command {
+            outliving_parent(|| command::run(&order, &instance.content, &socket))?
+        } else {
+            solve(order, &mut instance, &mut reporter)
+        };
+        let mut attempt = outcome.unwrap_or_else(|error| reporter.take_news().end(Ending::Failed, error));
+        let (process_seconds, memory) = (machine::own_cpu_seconds(), gauge.read());
+        if !is_command {
+            (attempt.seconds, attempt.peak_memory) = (process_seconds - cpu_before, memory.peak);
+        }
         attempt.wall_seconds = started.elapsed().as_secs_f64();
-        attempt.peak_memory = attempt.peak_memory.max(memory.peak);
-        wire::send(&socket, &Update { attempt, is_last: true, process_seconds, resident: memory.now })?;
+        wire::send(
+            &socket,
+            &Update { attempt, is_last: true, process_seconds, resident: memory.now, ..Update::default() },
+        )?;
         if memory.peak > memory.now {
             machine::reset_own_peak();
         }
     }
 }
 
-fn solve(
-    order: Order,
-    instance: &mut Option<Arc<dyn AnyInstance>>,
-    reporter: &mut Reporter,
-) -> Result<(Ending, String), Box<dyn Error>> {
-    let Order { task, instance: content, model_file } = order;
+/// A command must be cleaned up after, so its keeper watches the socket for the worker's death in place of dying too.
+fn outliving_parent<T>(work: impl FnOnce() -> T) -> io::Result<T> {
+    set_parent_process_death_signal(Some(Signal::CONT))?;
+    let outcome = work();
+    set_parent_process_death_signal(Some(Signal::KILL))?;
+    Ok(outcome)
+}
+
+#[derive(Default)]
+struct Instance {
+    content: Vec<u8>,
+    parsed: Option<Arc<dyn AnyInstance>>,
+}
+
+fn solve(order: Order, instance: &mut Instance, reporter: &mut Reporter) -> Result<Attempt, Box<dyn Error>> {
+    let Order { task, model_file, .. } = order;
     let budget = Budget::new(Duration::try_from_secs_f64(task.time_limit)?, task.memory_limit);
-    if let Some(content) = content {
-        *instance = None;
-        *instance = Some(linelab_registry::problem(&task.problem)?.open(&content)?);
-    }
+    let parsed = match &instance.parsed {
+        Some(parsed) => parsed,
+        None => instance.parsed.insert(linelab_registry::problem(&task.problem)?.open(&instance.content)?),
+    };
     let settings = Settings {
         budget,
         seed: task.seed.unwrap_or(1) as u64,
         params: serde_json::from_str(&task.params)?,
         model_file: model_file.map(|path| OsString::from_vec(path).into()),
     };
-    let case = instance.as_ref().ok_or("the instance could not be opened")?.case(&settings.params)?;
-    Ok(match case.solve(&task.method, &settings, reporter)? {
+    let (ending, reason) = match parsed.case(&settings.params)?.solve(&task.method, &settings, reporter)? {
         Outcome::Optimal => (Ending::Optimal, String::new()),
         Outcome::Infeasible(reason) => (Ending::Infeasible, reason),
         Outcome::Unproved => (Ending::Unproved, if budget.is_spent() { "time limit" } else { "" }.into()),
-    })
+    };
+    Ok(reporter.take_news().end(ending, reason))
 }
 
 /// Sends each solution and bound at once, so that a kill loses none.
-pub(crate) struct Reporter<'a> {
+struct Reporter<'a> {
     socket: &'a UnixStream,
     started: Instant,
     metrics: Metrics,

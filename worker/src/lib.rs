@@ -3,6 +3,7 @@
 mod allocation;
 mod board;
 mod child;
+mod command;
 mod link;
 mod machine;
 mod process;

@@ -65,3 +65,16 @@ impl MemoryGauge {
 pub(crate) fn reset_own_peak() {
     let _ = fs::write("/proc/self/clear_refs", "5");
 }
+
+/// A process's children, theirs, and so on.
+pub(crate) fn descendants(process: u32) -> Vec<u32> {
+    let (mut all, mut next) = (vec![process], 0);
+    while let Some(parent) = all.get(next) {
+        let threads = fs::read_dir(format!("/proc/{parent}/task")).into_iter().flatten().flatten();
+        let children: String =
+            threads.filter_map(|thread| fs::read_to_string(thread.path().join("children")).ok()).collect();
+        all.extend(children.split_whitespace().filter_map(|id| id.parse::<u32>().ok()));
+        next += 1;
+    }
+    all.split_off(1)
+}

@@ -1,14 +1,17 @@
 //! A solver process, as its worker holds it.
 
 use std::collections::VecDeque;
+use std::ffi::OsString;
 use std::io::{self, PipeReader, Read};
 use std::os::fd::OwnedFd;
+use std::os::unix::ffi::OsStringExt;
 use std::os::unix::net::UnixStream;
 use std::os::unix::process::CommandExt;
 use std::process::{Child, Command, ExitStatus};
 use std::time::Duration;
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use rustix::process::{Pid, Signal, kill_process, kill_process_group};
 
 use crate::SOLVER_PROCESS;
 use crate::machine::MemoryGauge;
@@ -16,13 +19,30 @@ use crate::wire::{self, Inbox, Order, Update};
 
 const LOG_TAIL_BYTES: usize = 8 << 10;
 
+/// The end of what a process printed.
+#[derive(Default)]
+pub(crate) struct LogTail(VecDeque<u8>);
+
+impl LogTail {
+    pub(crate) fn add(&mut self, bytes: &[u8]) {
+        self.0.extend(&bytes[bytes.len().saturating_sub(LOG_TAIL_BYTES)..]);
+        self.0.drain(..self.0.len().saturating_sub(LOG_TAIL_BYTES));
+    }
+
+    pub(crate) fn text(&self) -> String {
+        String::from_utf8_lossy(&Vec::from(self.0.clone())).into_owned()
+    }
+}
+
 pub(crate) struct SolverProcess {
     child: Child,
     socket: UnixStream,
     inbox: Inbox,
     /// Its stdout and stderr.
     output: PipeReader,
-    log: VecDeque<u8>,
+    pub log: LogTail,
+    /// The process group and the scratch folder of the command that it runs.
+    pub leftovers: Option<(i32, Vec<u8>)>,
     pub gauge: MemoryGauge,
     /// The problem and the hash of the instance that it has.
     pub instance: Option<(String, Vec<u8>)>,
@@ -61,7 +81,8 @@ impl SolverProcess {
             socket,
             inbox: Inbox::default(),
             output,
-            log: VecDeque::new(),
+            log: LogTail::default(),
+            leftovers: None,
             gauge,
             instance: None,
             seconds: 0.0,
@@ -73,7 +94,7 @@ impl SolverProcess {
     }
 
     pub(crate) fn send(&mut self, order: &Order) -> io::Result<()> {
-        self.log.clear();
+        self.log = LogTail::default();
         wire::send(&self.socket, order)
     }
 
@@ -95,8 +116,7 @@ impl SolverProcess {
         if has_output {
             let mut bytes = [0; 64 << 10];
             let count = self.output.read(&mut bytes)?;
-            self.log.extend(&bytes[count.saturating_sub(LOG_TAIL_BYTES)..count]);
-            self.log.drain(..self.log.len().saturating_sub(LOG_TAIL_BYTES));
+            self.log.add(&bytes[..count]);
         }
         if has_update && !self.inbox.fill(&self.socket)? {
             return Ok(Heard::Gone);
@@ -104,12 +124,14 @@ impl SolverProcess {
         Ok(self.inbox.take()?.map_or(Heard::Bytes, |update| Heard::Update(Box::new(update))))
     }
 
-    pub(crate) fn log(&mut self) -> String {
-        String::from_utf8_lossy(self.log.make_contiguous()).into_owned()
-    }
-
     /// Kills it unless it has ended, and tells how it ended.
     pub(crate) fn end(&mut self) -> Option<ExitStatus> {
+        if let Some((group, folder)) = self.leftovers.take() {
+            let family = crate::machine::descendants(self.id()).into_iter().filter_map(|id| Pid::from_raw(id as i32));
+            family.for_each(|id| _ = kill_process(id, Signal::KILL));
+            Pid::from_raw(group).inspect(|&group| _ = kill_process_group(group, Signal::KILL));
+            let _ = std::fs::remove_dir_all(OsString::from_vec(folder));
+        }
         let _ = self.child.kill();
         self.child.wait().ok()
     }

@@ -6,7 +6,9 @@ use std::io;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use linelab_proto::{CallError, FetchRequest, HeartbeatRequest, JoinFile, LeaseRequest, ReportRequest, Worker};
+use linelab_proto::{
+    CallError, CommandSpec, FetchRequest, HeartbeatRequest, JoinFile, LeaseRequest, ReportRequest, Worker,
+};
 use tokio::task::JoinSet;
 use tokio::time::{sleep, timeout};
 use tokio_util::sync::CancellationToken;
@@ -97,11 +99,22 @@ async fn lease(link: &Link, board: &Board) -> Result<(), CallError> {
         };
         let reply = link.call(|mut client| async move { client.lease(request()).await }).await?.into_inner();
         board.hold(&reply.tasks);
-        for tasks in reply.tasks.chunk_by(|a, b| a.instance == b.instance) {
+        for tasks in reply.tasks.chunk_by(|a, b| (&a.instance, &a.command) == (&b.instance, &b.command)) {
             let instance = instances.get(link, &tasks[0].instance).await?;
+            let command =
+                tasks[0].command.as_deref().and_then(|command| serde_json::from_str::<CommandSpec>(command).ok());
+            // The coordinator knows the rule, but this machine's owner set it.
+            if tasks[0].command.is_some() && !link.worker.allows_commands {
+                return Err(CallError::Refused("it sent a command, which this worker does not allow".into()));
+            }
+            let mut files = Vec::new();
+            for file in command.iter().flat_map(CommandSpec::all_files) {
+                files.push(instances.get(link, &file.hash).await?);
+            }
             board.add(tasks.iter().map(|task| Job {
                 task: task.clone(),
                 instance: instance.clone(),
+                files: files.clone(),
                 since: Instant::now(),
             }));
         }
@@ -150,7 +163,7 @@ async fn leave(link: &Link, board: &Board) -> Result<(), CallError> {
     link.call(|mut client| async move { client.report(request.clone()).await }).await.map(drop)
 }
 
-/// Instances by hash, fetched once while they fit.
+/// Instances and files by hash, fetched once while they fit.
 #[derive(Default)]
 struct Instances {
     known: HashMap<Vec<u8>, Arc<Vec<u8>>>,

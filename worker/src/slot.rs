@@ -6,7 +6,7 @@ use std::path::Path;
 
 use linelab_proto::{Attempt, Task};
 
-use crate::board::Board;
+use crate::board::{Board, Job};
 use crate::process::SolverProcess;
 use crate::supervise::supervise;
 use crate::wire::Order;
@@ -17,18 +17,18 @@ struct Slot {
 }
 
 impl Slot {
-    fn solve(
-        &mut self,
-        task: Task,
-        instance: &[u8],
-        model_file: Option<&Path>,
-        interrupted: &dyn Fn() -> bool,
-    ) -> io::Result<Attempt> {
+    fn solve(&mut self, job: Job, model_file: Option<&Path>, interrupted: &dyn Fn() -> bool) -> io::Result<Attempt> {
+        let Job { task, instance, files, .. } = job;
         let mut process = self.process.take().map_or_else(SolverProcess::start, Ok)?;
         let wanted = Some((task.problem.clone(), task.instance.clone()));
         let instance =
             (std::mem::replace(&mut process.instance, wanted) != process.instance).then(|| instance.to_vec());
-        let order = Order { task, instance, model_file: model_file.map(|path| path.as_os_str().as_bytes().into()) };
+        let order = Order {
+            task,
+            instance,
+            files: files.iter().map(|file| file.to_vec()).collect(),
+            model_file: model_file.map(|path| path.as_os_str().as_bytes().into()),
+        };
         let (attempt, reusable) = supervise(&mut process, &order, interrupted);
         self.process = reusable.then_some(process);
         Ok(attempt)
@@ -40,7 +40,7 @@ pub(crate) fn serve(board: &Board) -> io::Result<()> {
     let mut slot = Slot::default();
     while let Some(job) = board.next_job() {
         let id = job.task.id;
-        board.finish(slot.solve(job.task, &job.instance, None, &|| board.interrupts(id))?);
+        board.finish(slot.solve(job, None, &|| board.interrupts(id))?);
     }
     Ok(())
 }
@@ -52,5 +52,9 @@ pub fn solve_once(
     model_file: Option<&Path>,
     interrupted: &dyn Fn() -> bool,
 ) -> io::Result<Attempt> {
-    Slot::default().solve(task, instance, model_file, interrupted)
+    Slot::default().solve(
+        Job { task, instance: instance.to_vec().into(), files: Vec::new(), since: std::time::Instant::now() },
+        model_file,
+        interrupted,
+    )
 }

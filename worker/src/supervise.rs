@@ -33,9 +33,12 @@ pub(crate) fn supervise(process: &mut SolverProcess, order: &Order, interrupted:
         frozen += if gap > FREEZE { gap } else { Duration::ZERO };
         match heard {
             Heard::Update(update) => {
+                let update = *update;
                 absorb(&mut attempt, update.attempt);
+                process.leftovers = update.group.map(|group| (group, update.folder)).or(process.leftovers.take());
                 if update.is_last {
-                    attempt.log.insert_str(0, &process.log());
+                    attempt.log.insert_str(0, &process.log.text());
+                    process.leftovers = None;
                     process.seconds = update.process_seconds;
                     return (
                         unless_starved(attempt, frozen),
@@ -51,7 +54,8 @@ pub(crate) fn supervise(process: &mut SolverProcess, order: &Order, interrupted:
         }
         if gap >= WATCH {
             checked = Instant::now();
-            let memory = process.gauge.read();
+            // The solver process watches a command's memory itself.
+            let memory = if task.command.is_some() { Default::default() } else { process.gauge.read() };
             attempt.peak_memory = attempt.peak_memory.max(memory.peak);
             if interrupted() {
                 break Some((Ending::Returned, "interrupted"));
@@ -76,7 +80,7 @@ pub(crate) fn supervise(process: &mut SolverProcess, order: &Order, interrupted:
             absorb(&mut attempt, update.attempt);
         }
     }
-    attempt.log = process.log();
+    attempt.log = process.log.text();
     let (ending, reason) =
         stop.map_or_else(|| cause_of_death(status, &attempt.log), |(ending, reason)| (ending, reason.into()));
     // A scheduler signals the worker and its children together.
@@ -86,7 +90,7 @@ pub(crate) fn supervise(process: &mut SolverProcess, order: &Order, interrupted:
 
 fn absorb(attempt: &mut Attempt, news: Attempt) {
     if news.solution.is_some() || news.objective.is_some() {
-        (attempt.solution, attempt.objective) = (news.solution, news.objective);
+        (attempt.solution, attempt.objective) = (news.solution.or(attempt.solution.take()), news.objective);
     }
     attempt.bound = news.bound.or(attempt.bound);
     if !news.metrics.is_empty() {
@@ -112,7 +116,7 @@ fn unless_starved(attempt: Attempt, frozen: Duration) -> Attempt {
     if starved { attempt.end(Ending::Returned, "suspended") } else { attempt }
 }
 
-fn cause_of_death(status: Option<ExitStatus>, log: &str) -> (Ending, String) {
+pub(crate) fn cause_of_death(status: Option<ExitStatus>, log: &str) -> (Ending, String) {
     let from_outside = [Signal::KILL, Signal::TERM, Signal::INT, Signal::HUP, Signal::QUIT].map(Signal::as_raw);
     let how = status.map_or("unknown status".into(), |status| status.to_string());
     if status.and_then(|status| status.signal()).is_some_and(|signal| from_outside.contains(&signal)) {

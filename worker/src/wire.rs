@@ -15,6 +15,9 @@ pub(crate) struct Order {
     pub instance: Option<Vec<u8>>,
     #[prost(bytes, optional, tag = 3)]
     pub model_file: Option<Vec<u8>>,
+    /// The content of each of a command's files.
+    #[prost(bytes, repeated, tag = 4)]
+    pub files: Vec<Vec<u8>>,
 }
 
 #[derive(Message)]
@@ -29,6 +32,11 @@ pub(crate) struct Update {
     pub process_seconds: f64,
     #[prost(uint64, tag = 4)]
     pub resident: u64,
+    /// A command's process group and scratch folder, which the worker removes if the solver process cannot.
+    #[prost(int32, optional, tag = 5)]
+    pub group: Option<i32>,
+    #[prost(bytes, tag = 6)]
+    pub folder: Vec<u8>,
 }
 
 pub(crate) fn send(mut socket: impl Write, message: &impl Message) -> io::Result<()> {

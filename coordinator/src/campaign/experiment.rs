@@ -1,14 +1,14 @@
 //! Resolving and validating one experiment.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 
 use linelab_core::input::{Source, unknown};
 use linelab_core::{InputError, Kind, Parameter, Value};
-use linelab_registry::AnyProblem;
+use linelab_registry::{AnyProblem, EXTERNAL};
 
 use super::file::{CampaignFile, ExperimentFile};
 use super::plan::{Experiment, MAX_TASKS};
-use super::sets::{Loaded, Sets};
+use super::sets::{Loaded, Reader, Sets};
 use super::values::{DEFAULT_LIMITS, limits, sweep};
 
 const SEED: Parameter = Parameter::new("seed", Kind::Count(0), "");
@@ -24,16 +24,26 @@ pub(super) fn resolve(
     let here = |cause: &dyn std::fmt::Display| source.error_at(file.name.span(), cause);
     let problem = linelab_registry::problem(file.problem.get_ref());
     let problem = problem.map_err(|error| source.error_at(file.problem.span(), error))?;
+    let methods = methods(source, campaign, file, problem)?;
+    let own = campaign.solvers.iter().filter(|(name, _)| methods.contains(name.get_ref()));
+    let solvers = own.map(|(name, solver)| {
+        Ok((name.get_ref().clone(), super::solver::resolve(source, name, solver, problem, sets)?))
+    });
+    let solvers: BTreeMap<_, _> = solvers.collect::<Result<_, InputError>>()?;
+    let own_parameters = solvers.values().flat_map(|solver| solver.parameters.clone()).collect();
+    let reader =
+        Reader { problem, own_parameters, keeps_files: solvers.values().any(|solver| solver.reads_instance_file) };
     let mut experiment = Experiment {
         name: file.name.get_ref().clone(),
         problem: problem.name().into(),
-        methods: methods(source, file, problem)?,
+        methods,
+        solvers,
         seeds: seeds(source, file)?,
-        axes: axes(source, file, problem)?,
+        axes: axes(source, file, &reader)?,
         limits: limits(source, &file.limits, limits(source, &campaign.limits, DEFAULT_LIMITS)?)?,
         items: Vec::new(),
     };
-    let loaded = load_sets(source, campaign, file, problem, sets)?;
+    let loaded = load_sets(source, campaign, file, &reader, sets)?;
     experiment.items = loaded.iter().map(|loaded| loaded.item.clone()).collect();
 
     let count = experiment.task_count().map_err(|error| here(&error))?;
@@ -50,11 +60,23 @@ pub(super) fn resolve(
     Ok(experiment)
 }
 
-fn methods(source: &Source, file: &ExperimentFile, problem: &dyn AnyProblem) -> Result<Vec<String>, InputError> {
-    let Some(named) = &file.method else { return Ok(vec![problem.methods()[0].name.into()]) };
+fn methods(
+    source: &Source,
+    campaign: &CampaignFile,
+    file: &ExperimentFile,
+    problem: &dyn AnyProblem,
+) -> Result<Vec<String>, InputError> {
+    let own = campaign.solvers.keys().map(|name| name.get_ref().as_str());
+    let known: Vec<_> = problem.methods().iter().map(|method| method.name).chain(own).collect();
+    let Some(named) = &file.method else {
+        let none = || source.error_at(file.problem.span(), "this problem has no method, so it needs a [solvers.NAME]");
+        return Ok(vec![known.first().ok_or_else(none)?.to_string()]);
+    };
     let mut methods = Vec::new();
     for name in &named.0 {
-        problem.method(name.get_ref()).map_err(|error| source.error_at(name.span(), error))?;
+        if !known.contains(&name.get_ref().as_str()) {
+            return Err(source.error_at(name.span(), unknown("method", name.get_ref(), known)));
+        }
         if !methods.contains(name.get_ref()) {
             methods.push(name.get_ref().clone());
         }
@@ -72,19 +94,18 @@ fn seeds(source: &Source, file: &ExperimentFile) -> Result<Vec<i64>, InputError>
         .collect())
 }
 
-fn axes(
-    source: &Source,
-    file: &ExperimentFile,
-    problem: &dyn AnyProblem,
-) -> Result<Vec<(String, Vec<Value>)>, InputError> {
+fn axes(source: &Source, file: &ExperimentFile, reader: &Reader) -> Result<Vec<(String, Vec<Value>)>, InputError> {
     let mut axes = Vec::new();
     for (name, written) in &file.params {
-        let parameter = problem.parameter(name.get_ref()).map_err(|error| source.error_at(name.span(), error))?;
         let values = sweep(source, written)?;
-        values
-            .iter()
-            .try_for_each(|value| parameter.accept(value))
-            .map_err(|error| source.error_at(written.span(), error))?;
+        match reader.problem.parameter(name.get_ref()) {
+            Ok(parameter) => values
+                .iter()
+                .try_for_each(|value| parameter.accept(value))
+                .map_err(|error| source.error_at(written.span(), error))?,
+            Err(_) if reader.problem.name() == EXTERNAL || reader.own_parameters.contains(name.get_ref()) => {}
+            Err(error) => return Err(source.error_at(name.span(), error)),
+        }
         axes.push((name.get_ref().clone(), values));
     }
     Ok(axes)
@@ -94,7 +115,7 @@ fn load_sets(
     source: &Source,
     campaign: &CampaignFile,
     file: &ExperimentFile,
-    problem: &dyn AnyProblem,
+    reader: &Reader,
     sets: &mut Sets,
 ) -> Result<Vec<Loaded>, InputError> {
     if file.sets.0.is_empty() {
@@ -105,7 +126,7 @@ fn load_sets(
         let known = || campaign.sets.keys().map(|name| name.get_ref().as_str());
         let set = campaign.sets.get_key_value(name);
         let (name, set) = set.ok_or_else(|| source.error_at(name.span(), unknown("set", name.get_ref(), known())))?;
-        all.extend(sets.load(name, set, problem)?);
+        all.extend(sets.load(name, set, reader)?);
     }
     for Loaded { item, .. } in &mut all {
         item.params.0.retain(|name, _| file.params.keys().all(|swept| swept.get_ref() != name));

@@ -22,6 +22,9 @@ pub(super) struct CampaignFile {
     pub limits: LimitsFile,
     #[serde(default)]
     pub sets: IndexMap<Text, SetFile>,
+    /// Solvers of your own, which experiments name as methods.
+    #[serde(default)]
+    pub solvers: IndexMap<Text, SolverFile>,
     #[serde(default)]
     pub experiment: Vec<ExperimentFile>,
     #[serde(default)]
@@ -58,6 +61,22 @@ pub(super) struct SetFile {
 }
 
 pub(super) type GenerateFile = IndexMap<Text, Spanned<Sweep>>;
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct SolverFile {
+    /// The program and its arguments, which may hold placeholders such as {instance} and {theta}.
+    pub command: Vec<Text>,
+    /// Copied to the folder that the command runs in.
+    #[serde(default)]
+    pub files: OneOrMore<Text>,
+    /// Parameters of its own, besides those of its placeholders.
+    #[serde(default)]
+    pub parameters: OneOrMore<Text>,
+    /// For a program that prints no JSON: regular expressions for `objective`, `bound`, `optimal`, `infeasible` and metrics.
+    #[serde(default)]
+    pub patterns: IndexMap<String, Text>,
+}
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]

@@ -4,8 +4,9 @@ use std::path::Path;
 
 use linelab_core::input::{Row, Sheet};
 use linelab_core::{InputError, Kind, Params, Value};
-use linelab_registry::AnyProblem;
 use linelab_results::{Member, Reference};
+
+use super::sets::Reader;
 
 pub(super) struct Index {
     pub sheet: Sheet,
@@ -32,7 +33,7 @@ impl Index {
     pub(super) fn apply(
         &self,
         row: &Row,
-        problem: &dyn AnyProblem,
+        reader: &Reader,
         member: &mut Member,
         params: &mut Params,
     ) -> Result<(), InputError> {
@@ -40,7 +41,7 @@ impl Index {
             self.keys.iter().zip(&row.cells).enumerate().filter(|(_, (_, cell))| !cell.is_empty())
         {
             let number = || self.sheet.number(row, column);
-            match (key.as_str(), problem.parameter(key)) {
+            match (key.as_str(), reader.problem.parameter(key)) {
                 ("" | "file", _) => {}
                 ("name", _) => member.name = cell.clone(),
                 ("reference", _) if cell.eq_ignore_ascii_case("infeasible") => {
@@ -61,7 +62,8 @@ impl Index {
                     let is_code = cell.starts_with('0') && cell.as_bytes().get(1).is_some_and(u8::is_ascii_digit);
                     let value =
                         number().ok().filter(|_| !is_code).map_or_else(|| Value::Text(cell.clone()), Value::Number);
-                    member.labels.insert(key.clone(), value);
+                    if reader.own_parameters.contains(key) { &mut params.0 } else { &mut member.labels }
+                        .insert(key.clone(), value);
                 }
             }
         }

@@ -7,6 +7,7 @@ mod index;
 mod paths;
 pub(crate) mod plan;
 mod sets;
+mod solver;
 mod table;
 mod values;
 

@@ -1,9 +1,11 @@
 //! A campaign with every name and path resolved, and its expansion into tasks.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use linelab_core::{MethodInfo, ParamError, Parameter, Params, Value};
-use linelab_registry::UnknownName;
+use linelab_proto::{CommandFile, CommandSpec};
+use linelab_registry::{EXTERNAL, UnknownName};
 use linelab_results::{Digest, Limits, Member, TableSpec, TaskSpec};
 use serde::{Deserialize, Serialize};
 
@@ -23,6 +25,8 @@ pub(crate) struct Experiment {
     pub name: String,
     pub problem: String,
     pub methods: Vec<String>,
+    /// The methods that are the user's own.
+    pub solvers: BTreeMap<String, Solver>,
     pub seeds: Vec<i64>,
     /// The swept parameters, each with its values.
     pub axes: Vec<(String, Vec<Value>)>,
@@ -30,11 +34,22 @@ pub(crate) struct Experiment {
     pub items: Vec<Item>,
 }
 
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Solver {
+    pub spec: CommandSpec,
+    /// What it reads besides the problem's parameters, and which of those it cannot do without.
+    pub parameters: Vec<String>,
+    pub placeholders: Vec<String>,
+    pub reads_instance_file: bool,
+}
+
 /// An instance in an experiment.
 #[derive(Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(crate) struct Item {
     pub member: Member,
     pub instance: Digest,
+    /// The instance's own file, if a solver reads that.
+    pub file: Option<CommandFile>,
     /// What the index and the file set, and the experiment does not.
     pub params: Params,
 }
@@ -53,6 +68,7 @@ pub(crate) struct Arm<'a> {
     problem: Arc<str>,
     method: Arc<str>,
     info: MethodInfo,
+    solver: Option<&'a Solver>,
     case_parameters: &'static [Parameter],
     parameters: Vec<Parameter>,
     axes: Vec<&'a (String, Vec<Value>)>,
@@ -75,7 +91,11 @@ impl Experiment {
     pub(crate) fn arms(&self) -> Result<Vec<Arm<'_>>, PlanError> {
         let problem = linelab_registry::problem(&self.problem)?;
         let arm = |method: &String| {
-            let info = *problem.method(method)?;
+            let solver = self.solvers.get(method);
+            let info = if solver.is_some() { MethodInfo::new("", 0, "").seeded() } else { *problem.method(method)? };
+            let is_own = |name: &String| {
+                solver.is_some_and(|solver| self.problem == EXTERNAL || solver.parameters.contains(name))
+            };
             let parameters = [problem.parameters(), info.parameters].concat();
             Ok(Arm {
                 experiment: self,
@@ -84,11 +104,12 @@ impl Experiment {
                 axes: self
                     .axes
                     .iter()
-                    .filter(|axis| parameters.iter().any(|parameter| parameter.name == axis.0))
+                    .filter(|axis| is_own(&axis.0) || parameters.iter().any(|parameter| parameter.name == axis.0))
                     .collect(),
                 case_parameters: problem.parameters(),
                 parameters,
                 info,
+                solver,
             })
         };
         self.methods.iter().map(arm).collect()
@@ -118,7 +139,14 @@ impl Arm<'_> {
                 let stride: usize = self.axes[at + 1..].iter().map(|axis| axis.1.len()).product();
                 self.axes[at].1.get(setting / stride % self.axes[at].1.len())
             };
-            Params::resolve(&self.parameters, |name| swept(name).or_else(|| item.params.get(name)))
+            let given = |name: &str| swept(name).or_else(|| item.params.get(name));
+            let mut params = Params::resolve(&self.parameters, given)?;
+            let Some(solver) = self.solver else { return Ok(params) };
+            for name in solver.parameters.iter().chain(self.axes.iter().map(|axis| &axis.0)) {
+                given(name).inspect(|&value| params.set(name, value.clone()));
+            }
+            let missing = solver.placeholders.iter().find(|name| params.get(name).is_none());
+            missing.map_or(Ok(params), |name| Err(ParamError::Placeholder(name.clone())))
         })
     }
 
@@ -126,23 +154,39 @@ impl Arm<'_> {
     pub(crate) fn tasks(&self, item: &Item, params: &Params) -> impl Iterator<Item = TaskSpec> {
         let json = |params: &Params| serde_json::to_string(params).expect("parameters are plain data");
         let all: Arc<str> = json(params).into();
-        let of_case = (!self.info.parameters.is_empty()).then(|| {
-            let mut params = params.clone();
-            params.0.retain(|name, _| self.case_parameters.iter().any(|parameter| parameter.name == name));
-            json(&params)
+        let of_case =
+            (&*self.problem != EXTERNAL && (self.solver.is_some() || !self.info.parameters.is_empty())).then(|| {
+                let mut params = params.clone();
+                params.0.retain(|name, _| self.case_parameters.iter().any(|parameter| parameter.name == name));
+                json(&params)
+            });
+        let command = self.solver.map(|solver| -> Arc<str> {
+            let spec = CommandSpec {
+                instance: item.file.clone().filter(|_| solver.reads_instance_file),
+                ..solver.spec.clone()
+            };
+            serde_json::to_string(&spec).expect("a command is plain data").into()
         });
         let instance = item.instance;
         let case_key = digest_of(&[&instance, self.problem.as_bytes(), of_case.as_deref().unwrap_or(&all).as_bytes()]);
         self.seeds().map(move |seed| {
             let (revision, seed_bytes) = (self.info.revision.to_le_bytes(), seed.unwrap_or(-1).to_le_bytes());
+            let parts = [
+                &case_key,
+                self.method.as_bytes(),
+                &revision,
+                all.as_bytes(),
+                &seed_bytes,
+                command.as_deref().unwrap_or("").as_bytes(),
+            ];
             TaskSpec {
-                key: digest_of(&[&case_key, self.method.as_bytes(), &revision, all.as_bytes(), &seed_bytes]),
+                key: digest_of(&parts[..5 + usize::from(command.is_some())]),
                 case_key,
                 instance,
                 problem: self.problem.clone(),
                 method: self.method.clone(),
                 revision: self.info.revision,
-                command: None,
+                command: command.clone(),
                 params: all.clone(),
                 seed,
                 limits: self.experiment.limits,

@@ -52,6 +52,7 @@ fn known_names<'a>(experiments: impl Iterator<Item = &'a Experiment>) -> Known {
     for experiment in experiments {
         let metrics = linelab_registry::problem(&experiment.problem).map_or(&[][..], |problem| problem.metrics());
         known.metrics.extend(metrics.iter().map(|name| name.to_string()));
+        known.metrics.extend(experiment.solvers.values().flat_map(|solver| solver.spec.patterns.keys().cloned()));
         for item in &experiment.items {
             known.labels.extend(item.member.labels.keys().cloned());
         }

@@ -1,6 +1,6 @@
 //! Recording how attempts ended. A task gets one result, however often and however late it is reported.
 
-use linelab_proto::{Attempt, Ending, ReportReply, ReportRequest};
+use linelab_proto::{Attempt, CommandSpec, Ending, ReportReply, ReportRequest};
 use linelab_results::{Loss, StoreError, TaskResult};
 
 use super::State;
@@ -36,11 +36,20 @@ impl State {
         let Some(spec) = self.store.unended_task(task)?.filter(|spec| stamp(spec) == attempt.stamp) else {
             return Ok(());
         };
+        self.workers.entry(worker.into()).and_modify(|member| member.results += 1);
+        if spec
+            .command
+            .as_deref()
+            .map(serde_json::from_str::<CommandSpec>)
+            .transpose()?
+            .is_some_and(|command| !command.checked)
+        {
+            return self.finish(task, row, &judge::unchecked_result(attempt));
+        }
         let params = serde_json::from_str(&spec.params)?;
         let check =
-            |solution| self.checker.check(self.store.database(), (&spec.problem, &spec.instance), &params, solution);
+            |solution| self.instances.check(self.store.database(), (&spec.problem, &spec.instance), &params, solution);
         let verdict = attempt.solution.as_deref().map(check).transpose()?;
-        self.workers.entry(worker.into()).and_modify(|member| member.results += 1);
         self.finish(task, row, &judge::result(attempt, verdict))
     }
 

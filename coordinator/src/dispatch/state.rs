@@ -9,7 +9,7 @@ use linelab_results::{Store, StoreError, Tally, WorkerRow};
 
 use super::leases::{Lease, Waiting};
 use super::queue::{Class, Queue};
-use crate::judge::Checker;
+use crate::judge::Instances;
 use crate::status;
 
 const PULSE: Duration = Duration::from_secs(2);
@@ -43,7 +43,7 @@ pub(crate) struct Demand {
 pub(crate) struct State {
     pub(super) jobs: Jobs,
     pub store: Store,
-    pub(super) checker: Checker,
+    pub(super) instances: Instances,
     pub(super) queue: Queue,
     pub(super) tallies: Vec<Tally>,
     pub(super) leases: HashMap<i64, Lease>,
@@ -64,7 +64,7 @@ impl State {
         let mut state = Self {
             store,
             jobs: Jobs::default(),
-            checker: Checker::default(),
+            instances: Instances::default(),
             queue: Queue::default(),
             tallies: Vec::new(),
             leases: HashMap::new(),

@@ -8,9 +8,11 @@ pub(crate) mod record;
 
 use std::collections::BTreeMap;
 
-use aggregate::{Aggregate, Measure};
+pub(crate) use aggregate::Aggregate;
+use aggregate::Measure;
 pub use field::Known;
 use linelab_core::Value;
+pub(crate) use pivot::mixed_processors;
 use serde::{Deserialize, Serialize};
 
 use crate::grid::Cell;

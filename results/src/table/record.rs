@@ -11,6 +11,7 @@ use super::field::{COLUMNS, Field};
 use crate::{Database, Digest, Status, StoreError, query};
 
 pub(crate) struct Record {
+    pub task: i64,
     pub case: Digest,
     /// `None` until the task has ended.
     pub status: Option<Status>,
@@ -45,6 +46,16 @@ impl Record {
         self.column(column).as_f64()
     }
 
+    /// Its parameters and seed, as `name=value` pairs.
+    pub(crate) fn settings(&self) -> String {
+        let seed = Some(("seed", self.column("seed"))).filter(|seed| !seed.1.is_null());
+        let pairs = self.params.iter().map(|(name, value)| (name.as_str(), value)).chain(seed);
+        pairs
+            .map(|(name, value)| format!("{name}={}", crate::grid::Cell::exact(value).text))
+            .collect::<Vec<_>>()
+            .join(" ")
+    }
+
     fn set(&mut self, column: &str, value: Option<f64>) {
         if let Field::Column(index) = Field::column(column) {
             self.columns[index] = value.into();
@@ -63,7 +74,7 @@ impl Database {
     pub(crate) fn records(&self, campaign: &str) -> Result<Vec<Record>, StoreError> {
         let columns: Vec<_> = COLUMNS.iter().map(|(_, sql)| *sql).collect();
         let mut statement = self.connection.prepare(&format!(
-            "SELECT e.case_key, a.status, a.checked, e.params, e.labels, a.metrics, {}
+            "SELECT e.case_key, a.status, a.checked, e.params, e.labels, a.metrics, {}, e.task
              FROM current_entry e LEFT JOIN attempt a ON a.id = e.result_id LEFT JOIN worker w ON w.id = a.worker_id
              WHERE e.campaign = ?1 ORDER BY e.member_id, e.task",
             columns.join(", ")
@@ -82,6 +93,7 @@ impl Database {
         let (mut rows, mut records) = (statement.query([campaign])?, Vec::new());
         while let Some(row) = rows.next()? {
             records.push(Record {
+                task: row.get("task")?,
                 case: row.get(0)?,
                 status: row.get(1)?,
                 checked: row.get::<_, Option<bool>>(2)? != Some(false),

@@ -7,7 +7,18 @@ use crate::Number;
 #[derive(Clone, Debug, Default, Serialize)]
 pub struct Drawing {
     pub lines: Vec<LineFigure>,
+    pub strips: Vec<Strip>,
     pub notes: Vec<String>,
+}
+
+/// A value for each position of a sequence.
+#[derive(Clone, Debug, Serialize)]
+pub struct Strip {
+    pub label: String,
+    /// How many positions in a row have which value.
+    pub runs: Vec<(usize, usize)>,
+    /// If the values stand for categories, their names. Otherwise the values are levels.
+    pub names: Vec<String>,
 }
 
 #[derive(Clone, Debug, Default, Serialize)]

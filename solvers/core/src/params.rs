@@ -108,6 +108,8 @@ pub enum ParamError {
     Invalid { name: &'static str, kind: Kind, found: String },
     #[error("`{0}` is not given: set it in the instance file, the index or the parameters")]
     Missing(&'static str),
+    #[error("the command has `{{{0}}}`, but there is no such parameter; write `{{{{{0}}}}}` for plain braces")]
+    Placeholder(String),
 }
 
 impl Parameter {

@@ -1,12 +1,14 @@
 //! Problem and method names → the code that solves them. The runner sees problems only through this crate.
 
 mod erased;
+mod external;
 mod generators;
 
 use std::marker::PhantomData;
 
 use erased::Typed;
 pub use erased::{AnyCase, AnyInstance, AnyProblem};
+pub use external::EXTERNAL;
 pub use generators::{GENERATORS, generator, generator_parameter};
 use linelab_core::input::unknown;
 use linelab_core::{MethodInfo, Parameter};
@@ -22,6 +24,7 @@ pub static PROBLEMS: &[&dyn AnyProblem] = &[
     &Typed::<linelab_transfer::TlbpFront>(PhantomData),
     &Typed::<linelab_transfer::Reconfiguration>(PhantomData),
     &Typed::<linelab_transfer::ReconfigurationGoal>(PhantomData),
+    &Typed::<external::External>(PhantomData),
 ];
 
 /// A name that the registry does not have, with the nearest that it does.

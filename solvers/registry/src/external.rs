@@ -1,0 +1,44 @@
+//! The problem `external`: any files, for a user's own solver. linelab knows nothing about them but their hash.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use linelab_core::drawing::Drawing;
+use linelab_core::input::Source;
+use linelab_core::{CaseError, Checked, InputError, Method, Parameter, Params, Problem, Rejection};
+
+pub const EXTERNAL: &str = "external";
+
+pub(crate) struct External;
+
+impl Problem for External {
+    type Instance = String;
+    type Case = ();
+    type Solution = serde_json::Value;
+
+    const NAME: &str = EXTERNAL;
+    const SUMMARY: &str = "any files and any parameters, for a solver of your own; results are unchecked";
+    const PARAMETERS: &[Parameter] = &[];
+    const METRICS: &[&str] = &[];
+    const METHODS: &[Method<(), serde_json::Value>] = &[];
+
+    fn parse(source: &Source) -> Result<(String, Params), InputError> {
+        Ok((blake3::hash(source.text.as_bytes()).to_string(), Params::default()))
+    }
+
+    fn read(path: &Path) -> Result<(String, Params), InputError> {
+        Ok((blake3::hash(&Source::read_bytes(path)?).to_string(), Params::default()))
+    }
+
+    fn case(_: &Arc<String>, _: &Params) -> Result<(), CaseError> {
+        Ok(())
+    }
+
+    fn check((): &(), _: &serde_json::Value) -> Result<Checked, Rejection> {
+        Err(Rejection("an external problem has no checker".into()))
+    }
+
+    fn draw((): &(), _: &serde_json::Value) -> Drawing {
+        Drawing::default()
+    }
+}

@@ -1,0 +1,42 @@
+use std::path::PathBuf;
+
+use linelab_coordinator::Instances;
+use linelab_results::{Database, report};
+
+use crate::failure::{Failure, Outcome};
+use crate::output::write_file;
+
+/// Write one HTML page with the tables, plots and lines, which works offline
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  linelab report study.db --out study.html --svg figures")]
+pub(crate) struct Args {
+    db: PathBuf,
+    /// The page [default: <database stem>.html]
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+    /// Also save each plot as SVG in this folder
+    #[arg(long, value_name = "DIR")]
+    svg: Option<PathBuf>,
+    /// Only this campaign
+    #[arg(long, value_name = "NAME")]
+    campaign: Option<String>,
+}
+
+impl Args {
+    pub(crate) fn run(self) -> Outcome {
+        let database = Database::open(&self.db)?;
+        database.freeze()?;
+        let out = self.out.unwrap_or_else(|| self.db.with_extension("html"));
+        if out.canonicalize().ok() == self.db.canonicalize().ok() {
+            return Err(Failure::bad_input("--out names the database itself"));
+        }
+        let (campaigns, mut instances) = (super::campaigns(&database, self.campaign.as_deref())?, Instances::default());
+        let report = report(&database, &campaigns, &mut |stored| instances.draw(&database, stored))?;
+        write_file(&out, report.html)?;
+        if let Some(folder) = &self.svg {
+            report.plots.iter().try_for_each(|(name, svg)| write_file(&folder.join(name), svg))?;
+        }
+        log::info!("wrote {}", out.display());
+        Ok(())
+    }
+}

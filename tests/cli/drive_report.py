@@ -1,0 +1,37 @@
+"""Opens a report in Chromium, filters its tasks, clicks the first, and prints what the page then shows."""
+
+import json
+import shutil
+import sys
+from pathlib import Path
+
+from playwright.sync_api import sync_playwright
+
+OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+
+
+def main(report: str, words: str) -> None:
+    errors: list[str] = []
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(
+            executable_path=shutil.which("chromium") or shutil.which("chromium-browser"), args=OFFLINE
+        )
+        page = browser.new_page(offline=True)
+        page.on("pageerror", lambda error: errors.append(error.message))
+        page.on("request", lambda request: None if request.url.startswith("file:") else errors.append(request.url))
+        page.goto(Path(report).resolve().as_uri())
+        page.fill(".controls input", words)
+        page.click(".browser tbody tr")
+        page.wait_for_selector(f".detail h3:has-text('{words.split()[-1]}')")
+        seen = {
+            "title": page.title(),
+            "count": page.inner_text(".controls span"),
+            "detail": page.inner_text(".detail"),
+            "plots": page.locator("figure svg").count(),
+            "errors": errors,
+        }
+    print(json.dumps(seen))
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
