@@ -60,6 +60,7 @@ impl CaseArgs {
     pub(crate) fn load(&self, method_parameters: &[Parameter]) -> Outcome<Loaded> {
         let problem = self.problem()?;
         let (instance, mut given) = problem.read(&self.file)?;
+        instance.warnings().iter().for_each(|warning| log::warn!("{}: {warning}", self.file.display()));
         for (name, value) in &self.set {
             (if name == TOLERANCE.name { &TOLERANCE } else { problem.parameter(name)? }).accept(value)?;
             given.set(name, value.clone());

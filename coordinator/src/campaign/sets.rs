@@ -137,6 +137,7 @@ impl<'a> Sets<'a> {
     }
 
     fn keep(&mut self, path: &Path, name: String, (instance, params): (Arc<dyn AnyInstance>, Params)) -> Loaded {
+        instance.warnings().iter().for_each(|warning| log::warn!("{}: {warning}", path.display()));
         let member = Member { set: String::new(), name, labels: Default::default(), reference: None, best_known: None };
         let item = Item { member, file: None, instance: self.add_blob(instance.content().into_bytes()), params };
         Loaded { item, instance, path: path.into() }

@@ -39,6 +39,11 @@ pub trait Problem: Sized + 'static {
         Self::parse(&Source::read(path)?)
     }
 
+    /// What a user should know about an instance that is valid all the same.
+    fn warnings(_instance: &Self::Instance) -> Vec<String> {
+        Vec::new()
+    }
+
     /// Runs for every task of a campaign before any is solved, so it must be quick.
     fn case(instance: &Arc<Self::Instance>, params: &Params) -> Result<Self::Case, CaseError>;
 

@@ -29,6 +29,7 @@ pub trait AnyProblem: Sync {
 pub trait AnyInstance: Send + Sync {
     /// Canonical JSON.
     fn content(&self) -> String;
+    fn warnings(&self) -> Vec<String>;
     fn case(&self, params: &Params) -> Result<Box<dyn AnyCase>, CaseError>;
 }
 
@@ -85,6 +86,10 @@ impl<P: Problem> AnyProblem for Typed<P> {
 impl<P: Problem> AnyInstance for TypedInstance<P> {
     fn content(&self) -> String {
         serde_json::to_string(&self.0).expect("instances are plain data")
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        P::warnings(&self.0)
     }
 
     fn case(&self, params: &Params) -> Result<Box<dyn AnyCase>, CaseError> {

@@ -9,6 +9,7 @@ pub static GENERATORS: &[Generator] = &[
     linelab_assembly::ASSEMBLY_CHANGE,
     linelab_transfer::MACHINING,
     linelab_transfer::MACHINING_CHANGE,
+    linelab_transfer::CATALOGUE,
 ];
 
 pub fn generator(kind: &str) -> Result<&'static Generator, UnknownName> {

@@ -24,6 +24,8 @@ pub static PROBLEMS: &[&dyn AnyProblem] = &[
     &Typed::<linelab_transfer::TlbpFront>(PhantomData),
     &Typed::<linelab_transfer::Reconfiguration>(PhantomData),
     &Typed::<linelab_transfer::ReconfigurationGoal>(PhantomData),
+    &Typed::<linelab_transfer::TlbpBp>(PhantomData),
+    &Typed::<linelab_transfer::TlbpBm>(PhantomData),
     &Typed::<external::External>(PhantomData),
 ];
 

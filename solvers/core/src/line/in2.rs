@@ -1,7 +1,8 @@
 //! Scholl's `.IN2`: the number of operations, their times, then arcs up to an optional `-1,-1`.
 
 use super::LineInstance;
-use super::draft::{Draft, MAX_OPERATIONS, Mention};
+use super::draft::{Draft, MAX_OPERATIONS};
+use super::names::Mention;
 use crate::input::Source;
 use crate::{InputError, Params};
 

@@ -5,6 +5,7 @@ mod check;
 mod draft;
 mod groups;
 mod in2;
+mod names;
 pub mod parameters;
 mod product;
 mod toml_format;
@@ -15,6 +16,7 @@ use std::collections::HashMap;
 use serde::{Deserialize, Serialize};
 
 pub use groups::StationGroups;
+pub use names::{Fault, Index, Mention, mentions, natural_order, pairs};
 pub use product::{ADDED, Product, REMOVED};
 
 use crate::graph::Graph;

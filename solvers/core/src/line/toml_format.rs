@@ -6,7 +6,8 @@ use indexmap::IndexMap;
 use serde::de::{self, IntoDeserializer};
 use serde::{Deserialize, Deserializer};
 
-use super::draft::{Draft, Mention};
+use super::draft::Draft;
+use super::names::{mentions, pairs};
 use super::{LineInstance, parameters};
 use crate::input::{Name, Source, Spanned};
 use crate::{InputError, Number, Params};
@@ -32,15 +33,10 @@ struct Block(Vec<Name>);
 
 pub(super) fn parse(source: &Source) -> Result<(LineInstance, Params), InputError> {
     let (file, params): (File, _) = source.toml_with_parameters(parameters::ALL)?;
-    let mentions = |names: Names| names.into_iter().map(|name| (name.span().start, name.into_inner().0)).collect();
+    let locate = |(offset, cause)| source.error(source.line_at(offset), cause);
     let sets = |sets: Vec<Names>| sets.into_iter().map(mentions).collect();
     let times = |times: IndexMap<Spanned<String>, Number>| {
         times.into_iter().map(|(name, time)| ((name.span().start, name.into_inner()), time)).collect()
-    };
-    let pair = |pair: Spanned<Names>| {
-        let span = pair.span();
-        let pair: Vec<Mention> = mentions(pair.into_inner());
-        pair.try_into().map_err(|_| source.error_at(span, "a precedence relation is a pair of operations"))
     };
     let block = |block: Spanned<Block>| {
         let place = block.span().start;
@@ -49,7 +45,7 @@ pub(super) fn parse(source: &Source) -> Result<(LineInstance, Params), InputErro
     let draft = Draft {
         times: times(file.operations),
         upper_times: times(file.upper_times),
-        precedence: file.precedence.into_iter().map(pair).collect::<Result<_, _>>()?,
+        precedence: pairs(file.precedence).map_err(locate)?,
         station_inclusions: sets(file.station_inclusions),
         station_exclusions: sets(file.station_exclusions),
         block_exclusions: sets(file.block_exclusions),
@@ -57,8 +53,7 @@ pub(super) fn parse(source: &Source) -> Result<(LineInstance, Params), InputErro
         removed: mentions(file.removed),
         existing_line: file.existing_line.into_iter().map(|station| station.into_iter().map(block).collect()).collect(),
     };
-    let instance = draft.finish().map_err(|(offset, cause)| source.error(source.line_at(offset), cause))?;
-    Ok((instance, params))
+    Ok((draft.finish().map_err(locate)?, params))
 }
 
 impl<'de> Deserialize<'de> for Block {

@@ -82,3 +82,17 @@ pub(super) fn write(model: &mut highs::Model, path: &Path, offset: f64, columns:
         Highs_writeModel(highs, path.as_ptr()) != STATUS_ERROR
     }
 }
+
+/// Solves a linear program with new bounds on all its columns, and returns its status and objective.
+pub(super) fn solve_linear(model: &mut highs::Model, lower: &[f64], upper: &[f64], seconds: f64) -> (HighsInt, f64) {
+    assert!(lower.len() == model.num_cols() && upper.len() == lower.len());
+    let highs = model.as_mut_ptr();
+    // SAFETY: `highs` is a live instance, and both arrays have a value for each column.
+    unsafe {
+        Highs_changeColsBoundsByRange(highs, 0, lower.len() as HighsInt - 1, lower.as_ptr(), upper.as_ptr());
+        // Its clock runs on from one solve to the next.
+        Highs_setDoubleOptionValue(highs, c"time_limit".as_ptr(), Highs_getRunTime(highs) + seconds);
+        Highs_run(highs);
+        (Highs_getModelStatus(highs), Highs_getObjectiveValue(highs))
+    }
+}

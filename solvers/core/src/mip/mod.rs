@@ -7,7 +7,7 @@ use std::fmt::Display;
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
-pub use solve::{Answer, Progress, Values};
+pub use solve::{Relaxation, Values};
 
 #[derive(Debug, thiserror::Error)]
 pub enum MipError {

@@ -7,7 +7,7 @@ use highs::{RowProblem, Sense};
 use highs_sys as status;
 use serde::Serialize;
 
-use super::{MipError, Model, Variable, ffi};
+use super::{MipError, Model, Term, Variable, ffi};
 use crate::{Budget, Number, Outcome, Run, Solved};
 
 /// A solution of a model.
@@ -19,20 +19,58 @@ impl Values<'_> {
     }
 }
 
-pub enum Progress<'a> {
+enum Progress<'a> {
     Solution(Values<'a>),
     /// In the objective's units.
     Bound(i64),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Answer {
+enum Answer {
     Optimal,
     Infeasible,
     Stopped,
 }
 
+/// A model without its integrality, to be solved again and again from the last basis.
+pub struct Relaxation<'a> {
+    model: &'a Model,
+    highs: highs::Model,
+    budget: Budget,
+}
+
+impl Relaxation<'_> {
+    /// A lower bound on the objective with some variables fixed: `i64::MIN` if the time ends first, and `None` if it is infeasible.
+    pub fn bound(&mut self, fixed: &[Term]) -> Result<Option<i64>, MipError> {
+        if self.model.has_empty_constraint() {
+            return Ok(None);
+        }
+        let (mut lower, mut upper) = (
+            vec![0.0; self.model.columns.len()],
+            self.model.columns.iter().map(|column| column.upper).collect::<Vec<_>>(),
+        );
+        fixed
+            .iter()
+            .for_each(|&(variable, value)| (lower[variable.0], upper[variable.0]) = (value as f64, value as f64));
+        match ffi::solve_linear(&mut self.highs, &lower, &upper, self.budget.time_left().as_secs_f64()) {
+            (status::MODEL_STATUS_OPTIMAL, objective) => Ok(Some(self.model.round_bound(objective))),
+            (status::MODEL_STATUS_INFEASIBLE | status::MODEL_STATUS_UNBOUNDED_OR_INFEASIBLE, _) => Ok(None),
+            (status::MODEL_STATUS_REACHED_TIME_LIMIT | status::MODEL_STATUS_UNKNOWN, _) => Ok(Some(i64::MIN)),
+            (other, _) => Err(MipError::Status(other)),
+        }
+    }
+}
+
 impl Model {
+    pub fn relaxation(&self, budget: Budget) -> Result<Relaxation<'_>, MipError> {
+        Ok(Relaxation { model: self, highs: self.load(1.0, false, budget)?, budget })
+    }
+
+    /// Such a constraint is kept only if it cannot hold. HiGHS would not look at it in a model without columns.
+    fn has_empty_constraint(&self) -> bool {
+        self.constraints.iter().any(|constraint| constraint.terms.is_empty())
+    }
+
     /// Solves the model as the whole of a method. `decode` gives a solution and its exact objective.
     pub fn run<S: Serialize>(&self, run: &mut Run<S>, decode: impl Fn(&Values) -> (Number, S)) -> Solved {
         self.run_with_bounds(run, decode, |units| self.scale.number(units))
@@ -66,9 +104,8 @@ impl Model {
     }
 
     /// The answer, and the nodes that it took.
-    pub fn solve(&self, budget: Budget, mut report: impl FnMut(Progress)) -> Result<(Answer, i64), MipError> {
-        // HiGHS does not look at the rows of a model without columns.
-        if self.constraints.iter().any(|constraint| constraint.terms.is_empty()) {
+    fn solve(&self, budget: Budget, mut report: impl FnMut(Progress)) -> Result<(Answer, i64), MipError> {
+        if self.has_empty_constraint() {
             return Ok((Answer::Infeasible, 0));
         }
         let mut highs = self.load(1.0, true, budget)?;
