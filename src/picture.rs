@@ -2,9 +2,10 @@
 
 use std::fmt::Write;
 
-use linelab_core::drawing::{Drawing, LineFigure, Part};
+use linelab_core::drawing::{Drawing, LineFigure, Part, Strip};
 use linelab_core::input::printable;
 
+const STRIP_WIDTH: usize = 100;
 const BAR_WIDTH: f64 = 20.0;
 /// Parts go on their station's row if they fit in this many characters, and on rows of their own otherwise.
 const ROW_WIDTH: usize = 70;
@@ -15,9 +16,34 @@ pub(crate) fn render(drawing: Drawing, more_notes: Vec<String>) -> String {
         .lines
         .iter()
         .map(line)
+        .chain((!drawing.strips.is_empty()).then(|| strips(&drawing.strips)))
         .chain((!notes.is_empty()).then_some(notes))
         .map(|block| format!("\n{block}"))
         .collect()
+}
+
+/// A character for each position, in rows that wrap together: a letter for a category, and a digit for a level.
+fn strips(strips: &[Strip]) -> String {
+    const LETTERS: &[u8] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz";
+    let symbol = |strip: &Strip, value: usize| match value {
+        _ if !strip.names.is_empty() => LETTERS.get(value).map_or('?', |&letter| letter.into()),
+        0 => '·',
+        _ => char::from_digit(value as u32, 10).unwrap_or('+'),
+    };
+    let row = |strip| -> Vec<char> { Strip::values(strip).map(|value| symbol(strip, value)).collect() };
+    let rows: Vec<_> = strips.iter().map(|strip| (printable(&strip.label), row(strip))).collect();
+    let (mut text, width) = (String::new(), rows.iter().map(|row| row.0.chars().count()).max().unwrap_or(0));
+    for start in (0..rows.iter().map(|row| row.1.len()).max().unwrap_or(0)).step_by(STRIP_WIDTH) {
+        for (label, symbols) in rows.iter().filter(|row| row.1.len() > start) {
+            let _ =
+                writeln!(text, "{label:>width$}  {}", symbols[start..].iter().take(STRIP_WIDTH).collect::<String>());
+        }
+        text.push('\n');
+    }
+    let legend = strips.iter().flat_map(|strip| {
+        strip.names.iter().enumerate().map(move |(value, name)| format!("{} {}", symbol(strip, value), printable(name)))
+    });
+    text + &legend.collect::<Vec<_>>().join(", ") + "\n"
 }
 
 fn part(part: &Part) -> String {

@@ -101,6 +101,14 @@ fn stand_in(lab: &Lab, file: &str) {
         Some("otto") => {
             lab.write(&format!("public/{file}"), "<number of tasks>\n1\n<cycle time>\n9\n<task times>\n1 1\n<end>")
         }
+        Some("csplib") => lab.write(&format!("public/{file}"), "1 1 1\n1\n2\n0 1 1\n"),
+        Some("roadef2005") => {
+            let write = |name: &str, text: &str| lab.write(&format!("public/{file}/{name}.txt"), text);
+            write("vehicles", "Date;SeqRank;Ident;Paint Color;HPRC1\n2003 38 2;1;a;1;1\n2003 38 3;1;b;1;0\n");
+            write("ratios", "Ratio;Prio;Ident;\n1/2;1;HPRC1;\n");
+            write("paint_batch_limit", "limitation;\n10;\n");
+            write("optimization_objectives", "rank;objective name;\n1;paint_color_batches;\n");
+        }
         _ => {}
     }
 }

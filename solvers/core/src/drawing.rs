@@ -21,6 +21,12 @@ pub struct Strip {
     pub names: Vec<String>,
 }
 
+impl Strip {
+    pub fn values(&self) -> impl Iterator<Item = usize> {
+        self.runs.iter().flat_map(|&(count, value)| std::iter::repeat_n(value, count))
+    }
+}
+
 #[derive(Clone, Debug, Default, Serialize)]
 pub struct LineFigure {
     pub caption: Option<String>,

@@ -23,4 +23,4 @@ pub use input::InputError;
 pub use number::{Number, NumberError, Scale};
 pub use params::{Kind, ParamError, Parameter, Params, Value};
 pub use problem::{COMMON_METRICS, CaseError, Checked, Method, MethodInfo, Metrics, Problem, Rejection};
-pub use run::{Observer, Outcome, Run, Settings, SolveError, Solved};
+pub use run::{ITERATIONS, Observer, Outcome, Run, Settings, SolveError, Solved};

@@ -8,7 +8,14 @@ use rand_chacha::ChaCha8Rng;
 use serde::Serialize;
 
 use crate::mip::MipError;
-use crate::{Budget, Number, Params};
+use crate::{Budget, Kind, Number, Parameter, Params};
+
+/// What every randomised method reads.
+pub const ITERATIONS: Parameter = Parameter::new(
+    "iterations",
+    Kind::Count(1),
+    "stops after this many, so that a result can be repeated; default: at the time limit",
+);
 
 /// How a method ended. Its solutions and bounds have gone to the [`Run`].
 #[derive(Clone, Debug, PartialEq, Eq)]

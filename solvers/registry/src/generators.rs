@@ -10,6 +10,7 @@ pub static GENERATORS: &[Generator] = &[
     linelab_transfer::MACHINING,
     linelab_transfer::MACHINING_CHANGE,
     linelab_transfer::CATALOGUE,
+    linelab_sequencing::DAY,
 ];
 
 pub fn generator(kind: &str) -> Result<&'static Generator, UnknownName> {

@@ -26,6 +26,9 @@ pub static PROBLEMS: &[&dyn AnyProblem] = &[
     &Typed::<linelab_transfer::ReconfigurationGoal>(PhantomData),
     &Typed::<linelab_transfer::TlbpBp>(PhantomData),
     &Typed::<linelab_transfer::TlbpBm>(PhantomData),
+    &Typed::<linelab_sequencing::Sequencing>(PhantomData),
+    &Typed::<linelab_sequencing::CarSequencing>(PhantomData),
+    &Typed::<linelab_sequencing::Roadef2005>(PhantomData),
     &Typed::<external::External>(PhantomData),
 ];
 

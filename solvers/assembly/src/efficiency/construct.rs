@@ -2,8 +2,8 @@
 
 use linelab_core::generator::Rng;
 use linelab_core::line::parameters::MIN_CYCLE_TIME;
-use linelab_core::stability::{Archive, Front, ITERATIONS};
-use linelab_core::{Outcome, Run, Scale, Solved};
+use linelab_core::stability::{Archive, Front};
+use linelab_core::{ITERATIONS, Outcome, Run, Scale, Solved};
 use rand::seq::IndexedRandom;
 
 use super::Case;

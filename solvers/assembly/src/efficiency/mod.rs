@@ -12,9 +12,10 @@ use linelab_core::drawing::Drawing;
 use linelab_core::input::Source;
 use linelab_core::line::LineInstance;
 use linelab_core::line::parameters::{CYCLE_TIME, MAX_STATIONS, MIN_CYCLE_TIME, MIN_STATIONS, STATIONS};
-use linelab_core::stability::{self, Analysis, FRONT_METRICS, Front, ITERATIONS, Point, Spare, UNCERTAINTY};
+use linelab_core::stability::{self, Analysis, FRONT_METRICS, Front, Point, Spare, UNCERTAINTY};
 use linelab_core::{
-    CaseError, Checked, InputError, Method, MethodInfo, Parameter, Params, Problem, Rejection, Settings, require,
+    CaseError, Checked, ITERATIONS, InputError, Method, MethodInfo, Parameter, Params, Problem, Rejection, Settings,
+    require,
 };
 
 use crate::line::{Line, Stations, Times};

@@ -88,7 +88,7 @@ impl Model {
         if let Some(path) = &run.settings.model_file {
             self.write(path)?;
         }
-        let (answer, nodes) = self.solve(run.budget(), |progress| match progress {
+        let (answer, nodes) = self.solve(run.budget(), None, |progress| match progress {
             Progress::Bound(units) => run.bound(true_bound(units)),
             Progress::Solution(values) => {
                 let (objective, solution) = decode(&values);
@@ -103,12 +103,37 @@ impl Model {
         })
     }
 
+    /// Solves the model as one step of a method, which wants only objectives under `below`.
+    /// Returns a bound on those, `i64::MAX` if none is left to find, and the nodes that it took.
+    pub fn search_below(
+        &self,
+        below: Option<i64>,
+        budget: Budget,
+        mut found: impl FnMut(&Values),
+    ) -> Result<(i64, i64), MipError> {
+        let mut bound = i64::MIN;
+        let (answer, nodes) = self.solve(budget, below, |progress| match progress {
+            Progress::Bound(units) => bound = bound.max(units),
+            Progress::Solution(values) => found(&values),
+        })?;
+        Ok((if answer == Answer::Stopped { bound } else { i64::MAX }, nodes))
+    }
+
     /// The answer, and the nodes that it took.
-    fn solve(&self, budget: Budget, mut report: impl FnMut(Progress)) -> Result<(Answer, i64), MipError> {
+    fn solve(
+        &self,
+        budget: Budget,
+        below: Option<i64>,
+        mut report: impl FnMut(Progress),
+    ) -> Result<(Answer, i64), MipError> {
         if self.has_empty_constraint() {
             return Ok((Answer::Infeasible, 0));
         }
         let mut highs = self.load(1.0, true, budget)?;
+        if let Some(below) = below {
+            let cutoff = (below - self.offset) as f64 - 0.5;
+            highs.try_set_option("objective_bound", cutoff).map_err(|_| MipError::Refused("objective_bound"))?;
+        }
         if let Some(start) = &self.start {
             let mut values = vec![0.0; self.columns.len()];
             start.iter().for_each(|&(variable, value)| values[variable.0] = value as f64);

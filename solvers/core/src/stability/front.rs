@@ -7,13 +7,7 @@ use serde_json::json;
 
 use super::Radius;
 use crate::drawing::{Drawing, LineFigure};
-use crate::{Checked, Kind, Parameter, Rejection, Run, Scale};
-
-pub const ITERATIONS: Parameter = Parameter::new(
-    "iterations",
-    Kind::Count(1),
-    "stops after this many, so that a result can be repeated; default: at the time limit",
-);
+use crate::{Checked, Rejection, Run, Scale};
 
 pub const FRONT_METRICS: &[&str] = &[
     "front",

@@ -5,6 +5,6 @@ mod front;
 mod radii;
 mod uncertain;
 
-pub use front::{Archive, FRONT_METRICS, Front, ITERATIONS, Point, check_front, draw_front};
+pub use front::{Archive, FRONT_METRICS, Front, Point, check_front, draw_front};
 pub use radii::{Analysis, Radius, Spare, TOLERANCE, next_radius};
 pub use uncertain::{UNCERTAINTY, uncertain_operations};

@@ -1,17 +1,17 @@
-//! The exact method: beam searches with a layer for each station, ever wider until one drops nothing.
+//! A beam search with a layer for each station, for one number of stations.
 
+use linelab_core::Run;
 use linelab_core::set::Set;
-use linelab_core::{Outcome, Run, Solved};
 use rustc_hash::FxHashMap;
 
 use super::case::Case;
 use super::line::{Layout, Line};
 use super::loads::{Limits, Loads};
 use super::partition::{FINE, IMPOSSIBLE, Partitions};
-use super::stations::{Rules, with_sets};
-use super::windows::{Level, Windows};
+use super::stations::Rules;
+use super::windows::Windows;
 
-/// A line so far. Costs are in fine units.
+/// A line so far. Costs are in fine units, and include all the stations from the start.
 #[derive(Clone)]
 struct Node<const W: usize> {
     left: Set<W>,
@@ -23,53 +23,72 @@ struct Node<const W: usize> {
     stages: Box<[usize]>,
 }
 
-struct Search<'a, const W: usize> {
+/// Looks for lines with all of the case's stations. One with fewer is found too, and is only the better for it.
+pub(super) struct Search<'a, const W: usize> {
     case: &'a Case,
     windows: &'a Windows,
     rules: &'a Rules<'a, W>,
-    /// One with the blocks' own costs, and one where each also pays its share of a full station.
+    /// One with the blocks' own costs, and one where each also pays `rent` for its place on a station.
     partitions: [Partitions<W>; 2],
-    /// The cost of the best line.
+    rent: i64,
+    /// Only lines that cost less are wanted.
     best: i64,
     /// The least bound of what the present pass has dropped.
     dropped: i64,
-    nodes: usize,
+    pub nodes: usize,
 }
 
-pub(super) fn solve(case: &Case, run: &mut Run<Line>) -> Solved {
-    Ok(Windows::new(case, Level::Full)
-        .map_or_else(Outcome::Infeasible, |windows| with_sets!(case, search(case, &windows, run))))
+/// What a pass has shown, in the units of the costs.
+pub(super) struct Goal {
+    /// The cost of the best line found, or else the aim.
+    pub below: i64,
+    /// No line that costs less than this was missed.
+    pub dropped: i64,
 }
 
-fn search<const W: usize>(case: &Case, windows: &Windows, run: &mut Run<Line>) -> Outcome {
-    let (rules, bytes) = (Rules::<W>::new(case, windows), run.budget().table_bytes() / 4);
-    let partitions = [0, FINE * case.station_cost / case.max_blocks as i64]
-        .map(|surcharge| Partitions::new(case, windows, surcharge, bytes));
-    let mut search = Search { case, windows, rules: &rules, partitions, best: IMPOSSIBLE / 2, dropped: 0, nodes: 0 };
-    let (mut bound, mut width) = (search.bound(rules.all, 0, 0), 4);
-    run.metric("station_bound", windows.station_bound);
-    run.metric("root_bound", (bound < search.best).then(|| case.money.number(bound / FINE)));
-    while bound < search.best {
-        run.bound(case.money.number(bound / FINE));
-        let ended = search.pass(width, run);
-        run.metric("nodes", search.nodes);
-        if !ended {
-            return run.outcome_by_bound();
+impl<'a, const W: usize> Search<'a, W> {
+    pub(super) fn new(case: &'a Case, windows: &'a Windows, rules: &'a Rules<'a, W>, bytes: usize) -> Self {
+        // Any rent gives a bound, since the places are limited. The one that gives the highest at the root is kept.
+        let mean_cost = FINE * case.costs.iter().sum::<i64>() / case.costs.len() as i64;
+        let with_rent = |rent: i64| {
+            let partitions = Partitions::new(case, windows, rent, bytes);
+            (partitions.price(rules.all) - rent * (case.max_blocks * case.max_stations) as i64, rent, partitions)
+        };
+        let (_, rent, rented) = [mean_cost / 8, mean_cost / 3, mean_cost]
+            .map(with_rent)
+            .into_iter()
+            .max_by_key(|tried| tried.0)
+            .expect("three");
+        Self {
+            case,
+            windows,
+            rules,
+            partitions: [with_rent(0).2, rented],
+            rent,
+            best: IMPOSSIBLE / 2,
+            dropped: 0,
+            nodes: 0,
         }
-        bound = bound.max(search.dropped);
-        width = (width * 4).min(bytes / (200 * (case.max_stations + 4))).max(1);
     }
-    if search.best == IMPOSSIBLE / 2 { case.no_line() } else { Outcome::Optimal }
-}
 
-impl<const W: usize> Search<'_, W> {
-    /// The least cost of a line that has `stations` at `cost` and still has `left` to do, rounded up to a whole unit.
+    pub(super) fn work(&self) -> usize {
+        self.partitions.iter().map(|partitions| partitions.work).sum()
+    }
+
+    pub(super) fn root_bound(&mut self) -> i64 {
+        self.bound(self.rules.all, 0, FINE * self.case.station_cost * self.case.max_stations as i64) / FINE
+    }
+
+    /// What each partition's cost is compared against, after `stations` stations that with all others cost `cost`.
+    fn fixed_costs(&self, stations: usize, cost: i64) -> [i64; 2] {
+        [cost, cost - self.rent * (self.case.max_blocks * (self.case.max_stations - stations)) as i64]
+    }
+
+    /// The least cost of a line that still has `left` to do, rounded up to a whole unit.
     fn bound(&mut self, left: Set<W>, stations: usize, cost: i64) -> i64 {
-        let more = self.rules.stations(left).max(self.windows.station_bound.saturating_sub(stations));
-        let mut bound = if stations + more > self.case.max_stations { IMPOSSIBLE } else { cost };
-        for (partitions, fixed) in
-            self.partitions.iter_mut().zip([cost + FINE * self.case.station_cost * more as i64, cost])
-        {
+        let fixed = self.fixed_costs(stations, cost);
+        let mut bound = if stations + self.rules.stations(left) > self.case.max_stations { IMPOSSIBLE } else { cost };
+        for (partitions, fixed) in self.partitions.iter_mut().zip(fixed) {
             if bound <= self.best - FINE {
                 bound = bound.max(fixed + partitions.bound(left, self.best - FINE + 1 - fixed));
             }
@@ -77,9 +96,18 @@ impl<const W: usize> Search<'_, W> {
         (bound + FINE - 1) / FINE * FINE
     }
 
-    /// False if the time ran out.
-    fn pass(&mut self, width: usize, run: &mut Run<Line>) -> bool {
-        let root = Node { left: self.rules.all, cost: 0, bound: 0, parent: 0, station: [].into(), stages: [].into() };
+    /// Looks for lines that cost less than `aim`. `None` if the time ran out.
+    pub(super) fn pass(&mut self, aim: i64, width: usize, run: &mut Run<Line>) -> Option<Goal> {
+        let (all_stations, mut below) = (FINE * self.case.station_cost * self.case.max_stations as i64, aim);
+        self.best = FINE * aim;
+        let root = Node {
+            left: self.rules.all,
+            cost: all_stations,
+            bound: 0,
+            parent: 0,
+            station: [].into(),
+            stages: [].into(),
+        };
         let (mut layers, mut cheapest, mut loads) =
             (vec![vec![root]], FxHashMap::default(), Loads::new(self.case, self.rules));
         let excesses = [0, 1].map(|which| self.partitions[which].excess.clone());
@@ -91,7 +119,7 @@ impl<const W: usize> Search<'_, W> {
             let mut worst = IMPOSSIBLE;
             for (parent, node) in layer.iter().enumerate() {
                 if run.budget().is_spent() {
-                    return false;
+                    return None;
                 }
                 if node.bound >= self.best {
                     continue;
@@ -99,7 +127,7 @@ impl<const W: usize> Search<'_, W> {
                 self.nodes += 1;
                 let limits = self.limits(node, stations, width);
                 let complete = loads.list(node.left, &limits, &excesses, &mut |left, station, stages| {
-                    let cost = node.cost + FINE * self.rules.cost(station);
+                    let cost = node.cost + FINE * (self.rules.cost(station) - self.case.station_cost);
                     let rival =
                         places.get(&left).map(|&(_, cost)| cost).into_iter().chain(cheapest.get(&left).copied()).min();
                     if rival.is_some_and(|rival| rival <= cost) {
@@ -110,7 +138,8 @@ impl<const W: usize> Search<'_, W> {
                     if bound >= self.best.min(worst) {
                         self.dropped = self.dropped.min(bound);
                     } else if left.is_empty() {
-                        self.best = cost;
+                        below = cost / FINE - self.case.station_cost * (self.case.max_stations - stations) as i64;
+                        self.best = FINE * below;
                         let (objective, line) = self.case.line(&layout(&layers, &child()));
                         run.solution(objective, &line);
                     } else {
@@ -130,23 +159,16 @@ impl<const W: usize> Search<'_, W> {
             self.narrow(&mut next, width);
             layers.push(next);
         }
-        true
+        Some(Goal { below, dropped: self.dropped / FINE })
     }
 
     /// What the station numbered `station` after a node must keep to, if its line is to beat the best.
     fn limits(&self, node: &Node<W>, station: usize, width: usize) -> Limits<W> {
-        let (each, spare) = (FINE * self.case.station_cost, self.best - FINE - node.cost);
-        let [own, shared] = [0, 1].map(|which| spare - self.partitions[which].price(node.left));
-        let affordable = own
-            .checked_div(each)
-            .map_or(usize::MAX, |stations| stations.max(0) as usize)
-            .min(self.case.max_stations + 1 - station);
-        let forced = node.left.members().filter(|&at| self.windows.tails[at] >= affordable).collect();
-        Limits {
-            forced,
-            excess: [own - each * self.rules.stations(node.left) as i64, shared],
-            steps: 2000 + 200 * width,
-        }
+        let fixed = self.fixed_costs(station - 1, node.cost);
+        let excess = [0, 1].map(|which| self.best - FINE - fixed[which] - self.partitions[which].price(node.left));
+        let forced =
+            node.left.members().filter(|&at| station + self.windows.tails[at] > self.case.max_stations).collect();
+        Limits { forced, excess, steps: 300 + 30 * width }
     }
 
     /// Keeps the best nodes, in order, and returns the bound of the last.

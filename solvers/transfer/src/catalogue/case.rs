@@ -7,6 +7,7 @@ use linelab_core::{CaseError, Params, Scale};
 
 use super::instance::Catalogue;
 
+#[derive(Clone)]
 pub struct Case {
     pub(super) catalogue: Arc<Catalogue>,
     pub(super) money: Scale,

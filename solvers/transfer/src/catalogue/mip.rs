@@ -1,6 +1,6 @@
 //! Belmokhtar's models: by blocks (section 5.2), and by operations (5.3), which with stages is the mixed model (7.2).
 
-use linelab_core::mip::{Model, Term, Variable, times};
+use linelab_core::mip::{Model, Term, Values, Variable, times};
 use linelab_core::{Outcome, Run, Solved};
 
 use super::case::Case;
@@ -37,17 +37,7 @@ fn solve(case: &Case, run: &mut Run<Line>, build: impl for<'a> Fn(&'a Case, &'a 
     let cost = |units: i64| case.money.number(units.div_euclid(model.weight));
     run.metric("station_bound", windows.station_bound);
     run.metric("root_bound", model.mip.relaxation(run.budget())?.bound(&[])?.map(|units| cost(units.max(0))));
-    let decode = |values: &linelab_core::mip::Values| {
-        let mut layout: Layout = vec![vec![Vec::new(); case.max_stages]; case.max_stations];
-        for (block, slot) in
-            (0..model.placed.len()).flat_map(|block| windows.slots[block].clone().map(move |slot| (block, slot)))
-        {
-            layout[slot / case.max_stages][slot % case.max_stages]
-                .extend(model.at(block, slot).is_some_and(|x| values.is_set(x)).then_some(block));
-        }
-        case.line(&layout)
-    };
-    let outcome = model.mip.run_with_bounds(run, decode, cost)?;
+    let outcome = model.mip.run_with_bounds(run, |values| case.line(&model.layout(values)), cost)?;
     Ok(if matches!(outcome, Outcome::Infeasible(_)) { case.no_line() } else { outcome })
 }
 
@@ -89,6 +79,18 @@ impl<'a> Formulation<'a> {
             }
         }
         model
+    }
+
+    pub(super) fn layout(&self, values: &Values) -> Layout {
+        let stages = self.case.max_stages;
+        let mut layout: Layout = vec![vec![Vec::new(); stages]; self.case.max_stations];
+        for (block, placed) in self.placed.iter().enumerate() {
+            for (slot, _) in self.windows.slots[block].clone().zip(placed).filter(|(_, placed)| values.is_set(**placed))
+            {
+                layout[slot / stages][slot % stages].push(block);
+            }
+        }
+        layout
     }
 
     fn slot_name(&self, slot: usize) -> String {

@@ -2,6 +2,7 @@
 
 mod beam;
 mod case;
+mod exact;
 mod generate;
 mod instance;
 mod line;
@@ -38,8 +39,12 @@ const STAGE_CUTS: Parameter =
     Parameter::new("stage_cuts", Kind::Flag, "uses a stage only after the one before it").or("true");
 
 const EXACT: Method<Case, Line> = Method {
-    info: MethodInfo::new("exact", 1, "beam searches of growing width, bounded by set partitioning"),
-    solve: beam::solve,
+    info: MethodInfo::new(
+        "exact",
+        1,
+        "beam searches bounded by set partitioning, then HiGHS, for each number of stations",
+    ),
+    solve: exact::solve,
 };
 
 macro_rules! problem {

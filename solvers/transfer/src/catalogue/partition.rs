@@ -25,6 +25,8 @@ pub(super) struct Partitions<const W: usize> {
     known: FxHashMap<Set<W>, (i64, bool)>,
     capacity: usize,
     steps: usize,
+    /// The steps taken so far.
+    pub work: usize,
 }
 
 impl<const W: usize> Partitions<W> {
@@ -51,6 +53,7 @@ impl<const W: usize> Partitions<W> {
             known: FxHashMap::default(),
             capacity,
             steps: 0,
+            work: 0,
         }
     }
 
@@ -78,6 +81,7 @@ impl<const W: usize> Partitions<W> {
             return (known, exact);
         }
         self.steps -= 1;
+        self.work += 1;
         let (first, mut least) = (self.order[position], (IMPOSSIBLE, true));
         for index in 0..self.options[first].len() {
             let (excess, block) = self.options[first][index];

@@ -1,7 +1,7 @@
 //! Every method, bound and window against all the lines of small random catalogues.
 
 use linelab_core::generator::Rng;
-use linelab_core::testing::{case, ordered_partitions, params, rejection, solve, source};
+use linelab_core::testing::{case, ordered_partitions, params, rejection, solve, solve_by, source};
 use linelab_core::{Number, Outcome, Problem};
 use rand::seq::index;
 use rand::{RngExt, SeedableRng};
@@ -80,6 +80,9 @@ fn compare<P: Problem<Case = Case, Solution = Line>>(toml: &str, runs: &[(&str, 
         let root_bound = trial.reported.metrics.get("root_bound").and_then(|bound| bound.as_f64());
         assert!(optimum.is_none_or(|optimum| root_bound.is_some_and(|bound| bound <= optimum.to_f64())), "{context}");
     }
+    if runs.len() > 2 {
+        solve_by::<P>(&case, |case, run| exact::solve_with(case, 0, run), "").assert_proves(optimum, toml);
+    }
     for level in [Level::None, Level::Ranks, Level::Inclusions, Level::Full] {
         let windows = Windows::new(&case, level);
         for (_, layout) in &lines {
@@ -127,8 +130,15 @@ fn generated_catalogues_are_feasible_and_one_stage_makes_b_m_equal_b_p() {
             CATALOGUE.generate(&params("operations=16 exclusion_density=0.3 parallelism_density=0.6"), seed).unwrap();
         let parallel = solve::<TlbpBp>(&case::<TlbpBp>(&toml, ""), "propagation", "");
         assert_eq!(parallel.outcome, Outcome::Optimal);
-        solve::<TlbpBm>(&case::<TlbpBm>(&toml, "max_stages=1"), "exact", "")
-            .assert_proves(parallel.best.map(|best| best.objective), &toml);
+        let optimum = parallel.best.map(|best| best.objective);
+        solve::<TlbpBm>(&case::<TlbpBm>(&toml, "max_stages=1"), "exact", "").assert_proves(optimum, &toml);
+        for from_the_start in [true, false] {
+            let solve: fn(&Case, &mut linelab_core::Run<Line>) -> linelab_core::Solved = match from_the_start {
+                true => |case, run| exact::solve_with(case, 0, run),
+                false => |case, run| exact::solve_with(case, 1, run),
+            };
+            solve_by::<TlbpBp>(&case::<TlbpBp>(&toml, ""), solve, "").assert_proves(optimum, &toml);
+        }
         let staged = CATALOGUE
             .generate(&params("operations=16 stages=3 exclusion_density=1 parallelism_density=0"), seed)
             .unwrap();

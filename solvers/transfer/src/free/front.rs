@@ -5,9 +5,10 @@ use std::sync::Arc;
 use linelab_core::drawing::Drawing;
 use linelab_core::input::Source;
 use linelab_core::line::LineInstance;
-use linelab_core::stability::{self, Archive, FRONT_METRICS, Front, ITERATIONS, Point, Radius, next_radius};
+use linelab_core::stability::{self, Archive, FRONT_METRICS, Front, Point, Radius, next_radius};
 use linelab_core::{
-    CaseError, Checked, InputError, Method, MethodInfo, Outcome, Parameter, Params, Problem, Rejection, Run, Solved,
+    CaseError, Checked, ITERATIONS, InputError, Method, MethodInfo, Outcome, Parameter, Params, Problem, Rejection,
+    Run, Solved,
 };
 
 use super::case::Case;

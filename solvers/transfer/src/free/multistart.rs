@@ -3,8 +3,8 @@
 use linelab_core::bits::{self, Matrix};
 use linelab_core::generator::Rng;
 use linelab_core::line::StationGroups;
-use linelab_core::stability::{Archive, Front, ITERATIONS, Point, Radius};
-use linelab_core::{Outcome, Run, Solved};
+use linelab_core::stability::{Archive, Front, Point, Radius};
+use linelab_core::{ITERATIONS, Outcome, Run, Solved};
 use rand::RngExt;
 
 use super::case::Case;
