@@ -1,6 +1,7 @@
 //! Local search over swaps, insertions and reversals. A move is priced from the few places that it changes.
 
 mod chains;
+mod greedy;
 mod helpers;
 mod moves;
 mod paint;
@@ -81,7 +82,12 @@ impl Model {
         let (bound, mut rng) =
             (self.lower_bound(), rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(run.rng().next_u64()));
         run.bound(self.money.number(bound));
-        let starts = [Some(self.given.clone()), self.paint.as_ref().map(|paint| paint.batched(&self.given))];
+        let has_hard_rules = !self.chains.is_empty() || self.windows.iter().any(|rule| rule.cost.is_none());
+        let starts = [
+            Some(self.given.clone()),
+            self.paint.as_ref().map(|paint| paint.batched(&self.given)),
+            has_hard_rules.then(|| greedy::order(self, run.budget().share(0.5))).flatten(),
+        ];
         let mut walk = starts.into_iter().flatten().map(|order| Walk::new(self, order)).min_by_key(Walk::energy)?;
         let (mut best, mut best_order, mut reported) = (walk.objective(), walk.order().to_vec(), None);
         // Each cycle cools from the start temperature, and is half as long again as the last.

@@ -140,7 +140,8 @@ impl<'a> Walk<'a> {
         let weight = |windows: &Windows| windows.rule.cost.map_or(penalty, |cost| FINE * cost);
         // All that the move could gain comes first, so that pricing can stop as soon as it has lost more.
         let helper_unit = FINE * self.model.helper_cost;
-        let later_gain = penalty * self.chain_faults + helper_unit * self.helpers.peaks.iter().sum::<usize>() as i64;
+        let later_gain =
+            penalty * self.mendable_faults(step) + helper_unit * self.helpers.peaks.iter().sum::<usize>() as i64;
         let mut room =
             tolerance + affected().map(|windows| weight(windows) * i64::from(windows.stored(cuts))).sum::<i64>();
         let old_paint = paint.map(|paint| paint.around(&self.order, cuts));
@@ -176,6 +177,18 @@ impl<'a> Walk<'a> {
             step.inverse().apply(&mut self.order);
         }
         is_good
+    }
+
+    /// The chains' faults that a move might mend. It seldom reaches one far behind it, so those are left out.
+    #[inline]
+    fn mendable_faults(&self, step: Move) -> i64 {
+        if self.chain_faults == 0 {
+            return 0;
+        }
+        let near = |stretch: &std::ops::Range<usize>| {
+            self.heat[stretch.start..self.heat.len().min(stretch.end + NEAR)].iter().sum::<i32>()
+        };
+        self.chain_faults.min(step.changed().iter().filter(|stretch| !stretch.is_empty()).map(near).sum::<i32>().into())
     }
 
     /// Notes the links that a move changes, and returns the change in faults, unless it adds more than `most` new ones.
