@@ -158,6 +158,10 @@ fn benchmarks_are_scored_by_hand() {
     assert_eq!(score(OBJECTIVES).objective, Number::from(4_001_003_i64));
     assert_eq!(score(OBJECTIVES).metrics["given_objective"], 4_001_003);
     assert_eq!(score("1;paint_color_batches").objective, Number::from(1_000_000_i64));
+
+    let read = |rows: &str| Roadef2005::read(roadef(rows, OBJECTIVES).path()).map(|read| read.0);
+    assert_eq!(read(&rows.replace(";3;6;2;0;1", ";3E+00;6;2;0.0;1,0")).unwrap(), read(rows).unwrap());
+    assert!(read(&rows.replace(";3;6;", ";3.000;6;")).unwrap_err().to_string().contains("not a whole number"));
 }
 
 #[test]
@@ -245,4 +249,12 @@ fn a_generated_day_is_solved_the_same_way_twice() {
     let [first, second] =
         [0; 2].map(|_| solve::<Sequencing>(&case, "local-search", "iterations=200000").reported.solutions);
     assert!(!first.is_empty() && first == second);
+}
+
+#[test]
+fn tight_days_get_a_feasible_order() {
+    for seed in 1..=3 {
+        let case = case::<Sequencing>(&DAY.generate(&params("cars=60 tightness=0.85"), seed).unwrap(), "");
+        assert!(solve::<Sequencing>(&case, "local-search", "iterations=1000000").best.is_some(), "{seed}");
+    }
 }

@@ -3,9 +3,9 @@
 use std::collections::HashSet;
 use std::path::Path;
 
-use linelab_core::InputError;
 use linelab_core::input::{Row, Sheet};
 use linelab_core::line::natural_order;
+use linelab_core::{InputError, Number};
 
 use super::{Car, PaintShop, Ratios, Rule};
 use crate::sequence::{MAX_CARS, MAX_RULES, MAX_SPAN};
@@ -24,15 +24,21 @@ fn sheet<const N: usize>(folder: &Path, stem: &str, columns: [&str; N]) -> Resul
         (path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("txt")), path.clone())
     });
     let path = path.ok_or_else(|| InputError::new(folder, format!("the folder has no {stem}.txt")))?;
-    let find =
-        |keys: &[String]| columns.map(|column| keys.iter().position(|key| key.replace("colour", "color") == column));
+    let find = |keys: &[String]| {
+        columns.map(|column| {
+            keys.iter().position(|key| key.replace("colour", "color").replace('_', "") == column.replace('_', ""))
+        })
+    };
     let sheet = Sheet::read(&path, &columns.join(", "), |keys| find(keys).iter().all(Option::is_some))?;
     let positions = find(&sheet.keys()).map(Option::unwrap_or_default);
     Ok((sheet, positions))
 }
 
 fn whole(sheet: &Sheet, row: &Row, text: &str, range: std::ops::RangeInclusive<usize>) -> Result<usize, InputError> {
-    let number = text.trim().parse().ok().filter(|number| range.contains(number));
+    // A spreadsheet may save 1 as 1.0, but 1.000 could as well be a thousand.
+    let is_grouped = text.trim().rsplit_once(['.', ',']).is_some_and(|(_, last)| last == "000");
+    let number = text.trim().replacen(',', ".", 1).parse::<Number>().ok().filter(|_| !is_grouped);
+    let number = number.and_then(|number| number.to_integer()?.try_into().ok()).filter(|number| range.contains(number));
     number.ok_or_else(|| {
         sheet.error(row, format!("`{text}` is not a whole number from {} to {}", range.start(), range.end()))
     })

@@ -82,6 +82,10 @@ impl<'a> Walk<'a> {
     /// How much worse a move may make things, at a `heat` from 1 down to 0. The law is a power, which needs no logarithm.
     #[inline]
     pub(super) fn tolerance(&self, heat: f32, random: u32) -> i64 {
+        if self.model.warmth > 0 && self.faults + self.chain_faults > 0 {
+            // Until the rules hold, costs must not stand in the way, and now and then a move may add a fault.
+            return self.penalty / 2 + if random < u32::MAX / 2000 { self.penalty } else { 0 };
+        }
         let warmth = if self.model.given.len() < 40 { 4.0 } else { 1.0 } * (FINE * self.model.warmth) as f32;
         (warmth * (0.02 + 0.1 * heat) * (random.leading_zeros() as f32 + (random & 255) as f32 / 256.0)) as i64
     }
