@@ -48,8 +48,13 @@ pub(super) fn charts(database: &Database, records: &[&Record]) -> Result<Vec<Cha
     longest.sort_by(|a, b| seconds(b).total_cmp(&seconds(a)));
     for case in longest.into_iter().take(MAX_OF_A_KIND / 3) {
         let series = case.iter().take(MAX_OF_A_KIND).map(|record| Ok((arm(record, &own), progress(database, record)?)));
-        let (series, axes) =
-            (series.collect::<Result<_, StoreError>>()?, [Axis::logarithmic("seconds"), Axis::linear("objective")]);
+        let series: Vec<(String, Vec<(f64, f64)>)> = series.collect::<Result<_, StoreError>>()?;
+        let mut objectives = series.iter().flat_map(|(_, points)| points).map(|point| point.1);
+        // One flat line would show nothing.
+        if objectives.next().is_none_or(|first| objectives.all(|objective| objective == first)) {
+            continue;
+        }
+        let axes = [Axis::logarithmic("seconds"), Axis::linear("objective")];
         charts.push(Chart {
             kind: "time",
             title: format!("Objective over time: {}", title(case[0])),
