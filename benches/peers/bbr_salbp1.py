@@ -4,6 +4,7 @@ import graphlib
 import os
 import re
 import subprocess
+import sys
 from pathlib import Path
 
 from task import plain_salbp1, read, say
@@ -19,10 +20,10 @@ def main() -> None:
         predecessors = {at: [before for before, after in arcs if after == at] for at in order}
         order = list(graphlib.TopologicalSorter(predecessors).static_order())
     number = {at: rank for rank, at in enumerate(order, 1)}
+    # Its reader skips the headings, so it cannot take an <order strength> section.
     sections = {
         "number of tasks": [str(len(names))],
         "cycle time": [str(cycle_time)],
-        "order strength": ["0,000"],
         "task times": [f"{number[at]} {times[at]}" for at in order],
         "precedence relations": [f"{number[before]},{number[after]}" for before, after in arcs],
         "end": [],
@@ -32,12 +33,14 @@ def main() -> None:
     command = [os.environ["BBR"], "-b", "1", "-t", str(int(task["limits"]["seconds"])), "line.alb"]
     output = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=False).stdout
     stations: dict[int, list[str]] = {}
-    for operation, station in re.findall(r"^(\d+)\s+(\d+)$", output, re.MULTILINE)[-len(names) :]:
+    for operation, station in re.findall(r"^ *(\d+)\t(\d+)$", output, re.MULTILINE)[-len(names) :]:
         stations.setdefault(int(station), []).append(names[order[int(operation) - 1]])
     if stations:
         say(solution={"stations": [stations[station] for station in sorted(stations)]})
     if ending := re.search(r"verified_optimality = (\d); value = \d+; cpu = ([\d.]+)", output):
         say(metrics={"search_seconds": float(ending[2])}, status="optimal" if ending[1] == "1" else "feasible")
+    else:
+        sys.exit("BBR ended without a result")
 
 
 if __name__ == "__main__":
