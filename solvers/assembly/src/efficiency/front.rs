@@ -24,12 +24,14 @@ pub(super) fn solve(case: &Case, run: &mut Run<Front<Line>>) -> Solved {
     let mut settled = Radius::default();
     for turns in std::iter::successors(Some(FIRST_TURNS), |turns| Some(turns.saturating_mul(3))) {
         let (mut radius, mut least_loads) = (settled, questions.first_least_loads());
+        // What is cheaper than the last step's point is that step's question, and is not asked twice.
+        let mut floor = 0;
         loop {
             for (_, known) in learned.iter().filter(|(from, _)| *from <= radius) {
                 least_loads.iter_mut().zip(known).for_each(|(least, known)| *least = (*least).max(*known));
             }
             let best = archive.cheapest_from(radius).map_or(i64::MAX, |point| point.objective);
-            let (mut minimiser, mut open) = (Minimiser::new(&questions, radius, least_loads, best), true);
+            let (mut minimiser, mut open) = (Minimiser::new(&questions, radius, least_loads, floor..best), true);
             while open && minimiser.turns < turns && !budget.is_spent() {
                 open = minimiser
                     .advance(budget, &mut |line| archive.offer(case.point(&line), || Line::new(&case.instance, &line)));
@@ -55,7 +57,10 @@ pub(super) fn solve(case: &Case, run: &mut Run<Front<Line>>) -> Solved {
                     return Ok(Outcome::Unproved);
                 }
                 None => break,
-                Some(point) => radius = next_radius(point.radius, questions.sizes.most_uncertain),
+                Some(point) => {
+                    (radius, floor) =
+                        (next_radius(point.radius, questions.sizes.least_times.len() - 1), point.objective)
+                }
             }
             if is_settled {
                 settled = radius;

@@ -3,11 +3,14 @@
 //! For each m, the loads still in question form a range. Searches at its low end, its middle and its high end run in turns,
 //! because any of them may be far quicker than the others: the low end to refute, and the high end to find.
 
+use std::ops::{Range, RangeInclusive};
+
 use linelab_core::stability::Radius;
 use linelab_core::{Budget, Outcome, Run, Solved};
+use num_integer::Integer;
 
 use super::Case;
-use super::rule::{RadiusRule, Sizes};
+use super::rule::{RadiusRule, Sizes, least_times};
 use crate::engine::{Engine, Model, Step};
 use crate::line::{Line, Stations};
 use crate::tasks::Tasks;
@@ -58,6 +61,8 @@ pub(super) struct Minimiser<'a> {
     pub least_loads: LeastLoads,
     /// The least objective known, or `i64::MAX`.
     pub best: i64,
+    /// Objectives below this one are not asked about.
+    floor: i64,
     lanes: Vec<Lane>,
     pub turns: u64,
 }
@@ -68,8 +73,8 @@ impl<'a> Questions<'a> {
         let tasks = case.tasks()?;
         let flags: Vec<_> = case.times.uncertain.iter().map(|&is| i64::from(is)).collect();
         let uncertain_times = case.times.units.iter().zip(&flags).filter(|(_, is)| **is > 0).map(|(time, _)| *time);
-        let most_uncertain = crate::line::most_operations(uncertain_times, case.cycle_time.unwrap_or(i64::MAX));
-        let sizes = Sizes { times: tasks.sums(&case.times.units), uncertain: tasks.sums(&flags), most_uncertain };
+        let least_times = least_times(uncertain_times, case.cycle_time);
+        let sizes = Sizes { times: tasks.sums(&case.times.units), uncertain: tasks.sums(&flags), least_times };
         Ok(Self {
             case,
             unit: sizes.times.iter().fold(0, |unit, &time| num_integer::gcd(unit, time)).max(1),
@@ -87,10 +92,7 @@ impl<'a> Questions<'a> {
             let shared = (0..times.len().div_ceil(stations))
                 .take(20)
                 .map(|k| times[k * stations - k..=k * stations].iter().sum());
-            shared.fold(
-                num_integer::Integer::div_ceil(&(self.total / self.unit), &(stations as i64)) * self.unit,
-                i64::max,
-            )
+            shared.fold(Integer::div_ceil(&(self.total / self.unit), &(stations as i64)) * self.unit, i64::max)
         };
         (0..=self.tasks.count().min(self.case.max_stations)).map(|stations| least(stations.max(1))).collect()
     }
@@ -109,21 +111,28 @@ impl<'a> Questions<'a> {
 }
 
 impl<'a> Minimiser<'a> {
-    /// Looks for lines of `radius` or more whose objective is below `best`.
-    pub(super) fn new(questions: &'a Questions<'a>, radius: Radius, least_loads: LeastLoads, best: i64) -> Self {
+    /// Looks for lines of `radius` or more whose objective is in `wanted`.
+    pub(super) fn new(
+        questions: &'a Questions<'a>,
+        radius: Radius,
+        least_loads: LeastLoads,
+        wanted: Range<i64>,
+    ) -> Self {
         let most = least_loads.len() - 1;
         let fewest = if questions.case.counts_stations { questions.case.min_stations } else { most };
         let lanes =
             |stations| [Aim::Middle, Aim::Low, Aim::High].map(|aim| Lane { stations, aim, charged: 0, search: None });
-        Self { questions, radius, least_loads, best, lanes: (fewest..=most).flat_map(lanes).collect(), turns: 0 }
+        let lanes = (fewest..=most).flat_map(lanes).collect();
+        Self { questions, radius, least_loads, best: wanted.end, floor: wanted.start, lanes, turns: 0 }
     }
 
     /// The loads still in question for a number of stations.
-    fn range(&self, stations: usize) -> std::ops::RangeInclusive<i64> {
+    fn range(&self, stations: usize) -> RangeInclusive<i64> {
         let Questions { case, unit, total, .. } = self.questions;
         let highest = case.cycle_time.unwrap_or(i64::MAX).min(*total);
         let highest = highest.min((self.best - 1).div_euclid(case.weight(stations)));
-        self.least_loads[stations]..=highest - highest.rem_euclid(*unit)
+        let lowest = Integer::div_ceil(&self.floor, &(case.weight(stations) * unit)) * unit;
+        self.least_loads[stations].max(lowest)..=highest - highest.rem_euclid(*unit)
     }
 
     fn least_objective(&self, stations: usize) -> i64 {
@@ -227,7 +236,7 @@ pub(super) fn solve(case: &Case, run: &mut Run<Line>) -> Solved {
         Ok(questions) => questions,
         Err(reason) => return Ok(Outcome::Infeasible(reason)),
     };
-    let mut minimiser = Minimiser::new(&questions, Radius::default(), questions.first_least_loads(), i64::MAX);
+    let mut minimiser = Minimiser::new(&questions, Radius::default(), questions.first_least_loads(), 0..i64::MAX);
     let (budget, scale) = (run.budget(), case.times.scale);
     while minimiser.advance(budget, &mut |line| {
         run.solution(scale.number(case.point(&line).objective), &Line::new(&case.instance, &line))

@@ -177,7 +177,7 @@ impl Problem for SalbpeFront {
         &[CYCLE_TIME.required(), MIN_STATIONS, MAX_STATIONS, UNCERTAINTY[0], UNCERTAINTY[1]];
     const METRICS: &[&str] = FRONT_METRICS;
     const METHODS: &[Method<Case, Front<Line>>] = &[
-        Method { info: MethodInfo::new("exact", 1, "ε-constraint on the radius"), solve: front::solve },
+        Method { info: MethodInfo::new("exact", 2, "ε-constraint on the radius"), solve: front::solve },
         Method {
             info: MethodInfo::new("h1", 1, "Gurevsky's random construction")
                 .reading(&[MIN_CYCLE_TIME, ITERATIONS])

@@ -18,7 +18,7 @@ pub(super) fn analyse(case: &Case, line: &Stations, budget: Budget, analysis: &m
     const QUESTION: &str = "stays optimal under small changes";
     let Ok(questions) = Questions::new(case) else { return };
     let objective = case.point(line).objective;
-    let mut minimiser = Minimiser::new(&questions, Radius::default(), questions.first_least_loads(), objective);
+    let mut minimiser = Minimiser::new(&questions, Radius::default(), questions.first_least_loads(), 0..objective);
     while minimiser.best == objective && !budget.is_spent() && minimiser.advance(budget, &mut drop) {}
     let verdict = match minimiser.best {
         best if best < objective => return analysis.notes.push(format!("{QUESTION}: no, since a better line exists")),

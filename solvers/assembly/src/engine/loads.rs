@@ -151,10 +151,12 @@ impl<'a, R: Rule> Loads<'a, R> {
             request.steps -= 1;
         }
         self.work += 2;
+        let mut may_be_maximal = true;
         while let Some(task) = self.next_ready(from) {
             from = task + 1;
             let its_size = view.sizes[task];
-            if size + its_size <= view.capacity {
+            if size + its_size <= view.capacity && (view.unconstrained[task] || self.admits(task)) {
+                may_be_maximal = false;
                 least = least.max(request.least);
                 if !self.sums.reach(self.position[task] as usize, least - size, request.most - size) {
                     return Continue(());
@@ -174,7 +176,10 @@ impl<'a, R: Rule> Loads<'a, R> {
                 return Continue(());
             }
         }
-        if size >= least.max(request.least) && (view.all_unconstrained || self.is_maximal_and_undominated(size)) {
+        if may_be_maximal
+            && size >= least.max(request.least)
+            && (view.all_unconstrained || self.is_maximal_and_undominated(size))
+        {
             listener(&Load { assigned: &self.assigned, tasks: &self.originals, size }, request);
         }
         Continue(())
@@ -201,12 +206,15 @@ impl<'a, R: Rule> Loads<'a, R> {
         for heavy in bits::members_of(view.dominators[task].iter().zip(&self.ready).map(|(a, b)| a & b)) {
             if view.unconstrained[heavy] {
                 least = least.max(view.capacity - (view.sizes[heavy] - view.sizes[task]) + 1);
+            } else if view.kinds[heavy] == view.kinds[task] {
+                return Continue(());
             }
         }
-        if least > request.most || !(view.unconstrained[task] || self.admits(task)) {
+        if least > request.most {
             return Continue(());
         }
-        self.place(task);
+        bits::insert(&mut self.assigned, task);
+        self.rule.push(&mut self.station, view.original[task] as usize);
         bits::remove(&mut self.ready, task);
         self.path.push(task as u32);
         self.originals.push(view.original[task]);
@@ -220,7 +228,8 @@ impl<'a, R: Rule> Loads<'a, R> {
         self.originals.pop();
         self.path.pop();
         bits::insert(&mut self.ready, task);
-        self.lift(task);
+        self.rule.pop(&mut self.station, view.original[task] as usize);
+        bits::remove(&mut self.assigned, task);
         flow
     }
 
@@ -235,57 +244,35 @@ impl<'a, R: Rule> Loads<'a, R> {
         Some(index * 64 + word.trailing_zeros() as usize)
     }
 
+    /// Whether `task` would complete an exclusion set on the station, once `leaving` has left it.
     #[inline]
-    fn place(&mut self, task: usize) {
-        bits::insert(&mut self.assigned, task);
-        self.rule.add(&mut self.station, self.view.original[task] as usize);
-    }
-
-    #[inline]
-    fn lift(&mut self, task: usize) {
-        bits::remove(&mut self.assigned, task);
-        self.rule.remove(&mut self.station, self.view.original[task] as usize);
+    fn is_excluded(&self, task: usize, leaving: Option<usize>) -> bool {
+        let here = |other: &u32| {
+            let other = *other as usize;
+            bits::has(&self.candidates, other) && bits::has(&self.assigned, other) && Some(other) != leaving
+        };
+        self.view.exclusions[task].iter().any(|others| others.iter().all(here))
     }
 
     /// Whether the exclusions and the rule let `task` join the station.
-    fn admits(&mut self, task: usize) -> bool {
-        self.work += 1;
-        let here =
-            |other: &u32| bits::has(&self.candidates, *other as usize) && bits::has(&self.assigned, *other as usize);
-        if self.view.exclusions[task].iter().any(|others| others.iter().all(here)) {
-            return false;
-        }
-        self.place(task);
-        let fits = self.rule.fits(&self.station);
-        self.lift(task);
-        fits
+    #[inline]
+    fn admits(&self, task: usize) -> bool {
+        self.rule.admits(&self.station, self.view.original[task] as usize) && !self.is_excluded(task, None)
     }
 
     /// The tests that sizes alone could not settle while the load was built.
-    fn is_maximal_and_undominated(&mut self, size: i64) -> bool {
+    fn is_maximal_and_undominated(&self, size: i64) -> bool {
         let view = self.view;
-        let mut from = 0;
-        while let Some(outside) = self.next_ready(from) {
-            from = outside + 1;
-            let excess = size + view.sizes[outside] - view.capacity;
-            if view.unconstrained[outside] {
-                continue;
-            }
-            if excess <= 0 && self.admits(outside) {
-                return false;
-            }
-            for index in 0..self.path.len() {
-                let inside = self.path[index] as usize;
-                if excess <= view.sizes[inside] && bits::has(&view.dominators[inside], outside) {
-                    self.lift(inside);
-                    let swaps = self.admits(outside);
-                    self.place(inside);
-                    if swaps {
-                        return false;
-                    }
-                }
-            }
-        }
-        true
+        let room = view.capacity - size;
+        let joins = |task: usize| view.sizes[task] <= room && self.admits(task);
+        let is_dominated = |&light: &u32| {
+            let (light, original) = (light as usize, |task: usize| view.original[task] as usize);
+            bits::members_of(view.dominators[light].iter().zip(&self.ready).map(|(a, b)| a & b)).any(|heavy| {
+                view.sizes[heavy] - view.sizes[light] <= room
+                    && self.rule.admits_swap(&self.station, original(light), original(heavy))
+                    && !self.is_excluded(heavy, Some(light))
+            })
+        };
+        !bits::members(&self.ready).any(joins) && !self.path.iter().any(is_dominated)
     }
 }

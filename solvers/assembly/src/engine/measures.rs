@@ -1,6 +1,7 @@
 //! Counting bounds. A measure weighs each task so that no feasible load weighs more than one station.
 //! The weight of a set of tasks is then a lower bound on its stations.
 
+use super::kernels::{subtract_lanes, sum_lanes};
 use super::rule::Knapsack;
 
 /// The weight of a full station. It is a multiple of 1 to 12, so that halves and thirds are exact,
@@ -72,7 +73,7 @@ impl Measures {
     #[inline]
     pub(super) fn weigh(&self, tasks: &[u32], sums: &mut Vec<Lanes>) {
         sums.clear();
-        sums.extend(self.blocks.iter().map(|block| sum(block, tasks)));
+        sums.extend(self.blocks.iter().map(|block| sum_lanes(block, tasks)));
     }
 
     /// The greatest weight of a set with weights `sums` once `removed` has left it, unless that exceeds `stations`.
@@ -81,9 +82,8 @@ impl Measures {
         let limit = STATION.saturating_mul(stations as i32);
         let mut heaviest = 0;
         for (index, (block, sums)) in self.blocks.iter().zip(sums).enumerate() {
-            let gone = sum(block, removed);
-            let rest: Lanes = std::array::from_fn(|lane| sums[lane] - gone[lane]);
-            heaviest = rest.into_iter().fold(heaviest, i32::max);
+            let (rest, greatest) = subtract_lanes(block, sums, removed);
+            heaviest = heaviest.max(greatest);
             if heaviest > limit {
                 self.touch(index * LANES + rest.iter().position(|&weight| weight > limit).unwrap_or(0));
                 return None;
@@ -94,18 +94,9 @@ impl Measures {
 
     /// The stations that a set of tasks needs at least.
     pub(super) fn stations(&self, tasks: &[u32]) -> usize {
-        let heaviest = self.blocks.iter().flat_map(|block| sum(block, tasks)).max().unwrap_or(0);
+        let heaviest = self.blocks.iter().flat_map(|block| sum_lanes(block, tasks)).max().unwrap_or(0);
         (heaviest as usize).div_ceil(STATION as usize)
     }
-}
-
-#[inline]
-fn sum(block: &[Lanes], tasks: &[u32]) -> Lanes {
-    let mut sum = [0; LANES];
-    for &task in tasks {
-        sum.iter_mut().zip(&block[task as usize]).for_each(|(sum, weight)| *sum += weight);
-    }
-    sum
 }
 
 /// Rounding down keeps a measure valid.

@@ -7,6 +7,7 @@
 mod bounds;
 mod frontier;
 mod hoffmann;
+mod kernels;
 mod loads;
 mod measures;
 mod packing;

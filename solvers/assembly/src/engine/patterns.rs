@@ -1,5 +1,6 @@
 //! The feasible loads of a rule, precedence aside, as paths through a small automaton.
 
+use super::kernels::raise;
 use super::rule::Knapsack;
 
 /// Larger capacities are scaled down. Rounding costs down keeps every feasible load feasible.
@@ -108,8 +109,4 @@ impl Patterns {
         }
         (self.table[width - 1], load)
     }
-}
-
-fn raise(best: &mut [i32], rest: &[i32], weight: i32) {
-    best.iter_mut().zip(rest).for_each(|(best, rest)| *best = (*best).max(rest + weight));
 }

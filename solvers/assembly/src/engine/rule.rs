@@ -44,9 +44,13 @@ pub(crate) trait Rule {
     /// Whether all that fits [`Rule::knapsack`] fits the rule.
     fn is_linear(&self) -> bool;
 
-    fn add(&self, station: &mut Self::Station, task: usize);
-    fn remove(&self, station: &mut Self::Station, task: usize);
-    fn fits(&self, station: &Self::Station) -> bool;
+    /// Adds a task that the station admits.
+    fn push(&self, station: &mut Self::Station, task: usize);
+    /// Takes back the task that was added last.
+    fn pop(&self, station: &mut Self::Station, task: usize);
+    fn admits(&self, station: &Self::Station, task: usize) -> bool;
+    /// Whether the station admits `heavy` in place of its task `light`, which [`Rule::can_replace`] it.
+    fn admits_swap(&self, station: &Self::Station, light: usize, heavy: usize) -> bool;
 
     /// Whether `light` can replace `heavy` in every feasible load. It must then be no larger in the knapsack.
     fn can_replace(&self, light: usize, heavy: usize) -> bool;
@@ -62,9 +66,12 @@ impl Rule for Knapsack {
     fn is_linear(&self) -> bool {
         true
     }
-    fn add(&self, (): &mut (), _: usize) {}
-    fn remove(&self, (): &mut (), _: usize) {}
-    fn fits(&self, (): &()) -> bool {
+    fn push(&self, (): &mut (), _: usize) {}
+    fn pop(&self, (): &mut (), _: usize) {}
+    fn admits(&self, (): &(), _: usize) -> bool {
+        true
+    }
+    fn admits_swap(&self, (): &(), _: usize, _: usize) -> bool {
         true
     }
     fn can_replace(&self, light: usize, heavy: usize) -> bool {

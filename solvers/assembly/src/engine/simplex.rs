@@ -2,6 +2,8 @@
 //! A search solves it thousands of times a second from the last basis, which a call to HiGHS is too slow for.
 //! Its duals only suggest weights that are then verified in integers, so rounding errors cost time, not truth.
 
+use super::kernels::subtract_row;
+
 const TOLERANCE: f64 = 1e-7;
 
 #[derive(Clone)]
@@ -122,7 +124,7 @@ impl Simplex {
         for (other, inverse_row) in self.inverse.chunks_exact_mut(rows).enumerate() {
             let factor = self.entering[other];
             if factor.abs() > 1e-12 {
-                inverse_row.iter_mut().zip(&self.pivot_row).for_each(|(entry, pivot)| *entry -= factor * pivot);
+                subtract_row(inverse_row, &self.pivot_row, factor);
                 self.values[other] -= factor * value;
                 self.work += rows as u64 / 24;
             }

@@ -1,5 +1,7 @@
 //! The sums that the tail of a list of sizes can make, a bit for each.
 
+use super::kernels::add_sizes;
+
 /// Above this capacity the table would cost more than it saves, and only the totals are kept.
 const MAX_CAPACITY: i64 = 1 << 15;
 
@@ -32,17 +34,7 @@ impl SubsetSums {
         }
         self.table[length - words..length].fill(0);
         self.table[length - words] = 1;
-        for (position, &size) in sizes.iter().enumerate().rev() {
-            let (row, next) = self.table[position * words..][..2 * words].split_at_mut(words);
-            let (skip, shift) = (size as usize / 64, size as u32 % 64);
-            row[..skip].copy_from_slice(&next[..skip]);
-            row[skip] = next[skip] | next[0] << shift;
-            for (((word, same), low), high) in
-                row[skip + 1..].iter_mut().zip(&next[skip + 1..]).zip(&*next).zip(&next[1..])
-            {
-                *word = same | high << shift | (low >> 1) >> (63 - shift);
-            }
-        }
+        add_sizes(&mut self.table, words, sizes);
         length
     }
 

@@ -33,6 +33,8 @@ pub(super) struct View {
     /// Tasks whose size alone says whether they fit.
     pub unconstrained: Vec<bool>,
     pub all_unconstrained: bool,
+    /// Equal for tasks that can take each other's place in any load.
+    pub kinds: Vec<u32>,
     /// The stations that a task and all that follows it need at least.
     pub tails: Vec<usize>,
     pub all: Vec<u64>,
@@ -85,6 +87,16 @@ impl View {
             }
         }
         let unconstrained: Vec<_> = exclusions.iter().map(|sets| sets.is_empty() && rule.is_linear()).collect();
+        let kind = |task: usize| {
+            let is_twin = |&other: &usize| {
+                exclusions[other].is_empty()
+                    && rule.can_replace(order[other], order[task])
+                    && rule.can_replace(order[task], order[other])
+            };
+            let may_have_twin = !unconstrained[task] && exclusions[task].is_empty();
+            may_have_twin.then(|| (0..task).find(is_twin)).flatten().unwrap_or(task) as u32
+        };
+        let kinds = (0..count).map(kind).collect();
         let tails = tails(&order, following, rule, measures);
         Self {
             direction,
@@ -100,6 +112,7 @@ impl View {
             dominators,
             exclusions,
             unconstrained,
+            kinds,
         }
     }
 

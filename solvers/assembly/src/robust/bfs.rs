@@ -77,15 +77,15 @@ impl Search<'_> {
                 continue;
             }
             self.load.push(task);
-            self.rule.add(&mut self.station, task);
             let excluded = || groups.exclusions.iter().any(|set| set.iter().all(|member| self.load.contains(member)));
-            if self.rule.fits(&self.station) && !excluded() {
+            if self.rule.admits(&self.station, task) && !excluded() {
                 extended = true;
                 bits::insert(&mut self.assigned, task);
+                self.rule.push(&mut self.station, task);
                 self.fill(parent, task + 1)?;
+                self.rule.pop(&mut self.station, task);
                 bits::remove(&mut self.assigned, task);
             }
-            self.rule.remove(&mut self.station, task);
             self.load.pop();
         }
         if !extended && self.lines.find(&self.assigned).is_none() {

@@ -79,7 +79,7 @@ impl Problem for RobustSalbp1 {
     const METRICS: &[&str] = &["stations"];
     const METHODS: &[Method<Case, Line>] = &[
         Method {
-            info: MethodInfo::new("exact", 1, "branch, bound and remember"),
+            info: MethodInfo::new("exact", 2, "branch, bound and remember"),
             solve: |case, run| case.solve_with_model(|problem| Ok(problem.exact(run))),
         },
         Method {

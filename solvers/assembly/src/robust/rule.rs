@@ -14,16 +14,27 @@ pub(crate) struct RobustRule {
     times: Vec<i64>,
     /// The deviations of each task's operations.
     deviations: Vec<Vec<i64>>,
-    /// ⌊θ·k⌋ for each k.
+    /// The deviation of a task that has one operation.
+    lone_deviation: Vec<Option<i64>>,
+    /// ⌊θ·k⌋ for each k, and once more.
     late: Vec<usize>,
     cycle_time: i64,
 }
 
 #[derive(Default)]
 pub(crate) struct RobustStation {
-    time: i64,
     /// Largest first.
     deviations: Vec<i64>,
+    now: Totals,
+    earlier: Vec<Totals>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Totals {
+    /// The robust load.
+    load: i64,
+    /// Where the newest operation's deviation stands.
+    rank: usize,
 }
 
 /// ⌊θ·k⌋ for each number k of operations.
@@ -34,13 +45,16 @@ pub(super) fn late_counts(case: &Case) -> Vec<usize> {
 
 impl RobustRule {
     pub(crate) fn new(case: &Case, tasks: &Tasks) -> Self {
-        let (times, late) = (tasks.sums(&case.times.units), late_counts(case));
+        let (times, mut late) = (tasks.sums(&case.times.units), late_counts(case));
         let most = most_operations(case.times.units.iter().copied(), case.cycle_time);
         let all_late = late[most] == most;
         let sizes =
             times.iter().zip(tasks.sums(&case.deviations)).map(|(time, extra)| time + if all_late { extra } else { 0 });
         let deviations = |members: &Vec<usize>| members.iter().map(|&operation| case.deviations[operation]).collect();
+        let lone = |members: &Vec<usize>| (members.len() == 1).then(|| case.deviations[members[0]]);
+        late.push(late[late.len() - 1]);
         Self {
+            lone_deviation: tasks.groups.members.iter().map(lone).collect(),
             knapsack: Knapsack::new(sizes.collect(), case.cycle_time),
             linear: all_late || late[most] == 0 || case.deviations.iter().all(|&deviation| deviation == 0),
             deviations: tasks.groups.members.iter().map(deviations).collect(),
@@ -48,6 +62,24 @@ impl RobustRule {
             times,
             late,
         }
+    }
+
+    /// What one more operation adds to the station's worst case, besides its time.
+    #[inline]
+    fn extra_delay(&self, station: &RobustStation, deviation: i64) -> i64 {
+        let count = station.deviations.len();
+        match (self.late[count], self.late[count + 1]) {
+            (_, 0) => 0,
+            (late, then) if then == late => (deviation - station.deviations[late - 1]).max(0),
+            (late, _) => station.deviations.get(late).map_or(deviation, |&next| next.max(deviation)),
+        }
+    }
+
+    #[cold]
+    fn admits_group(&self, station: &RobustStation, task: usize) -> bool {
+        let mut trial = RobustStation { deviations: station.deviations.clone(), now: station.now, earlier: Vec::new() };
+        self.push(&mut trial, task);
+        trial.now.load <= self.cycle_time
     }
 }
 
@@ -91,31 +123,54 @@ impl Rule for RobustRule {
     }
 
     #[inline]
-    fn add(&self, station: &mut RobustStation, task: usize) {
-        station.time += self.times[task];
+    fn push(&self, station: &mut RobustStation, task: usize) {
         for &deviation in &self.deviations[task] {
+            station.earlier.push(station.now);
+            station.now.load += self.extra_delay(station, deviation);
             let sorted = &mut station.deviations;
             sorted.push(deviation);
-            let mut at = sorted.len() - 1;
-            while at > 0 && sorted[at - 1] < deviation {
-                sorted.swap(at - 1, at);
-                at -= 1;
+            let mut rank = sorted.len() - 1;
+            while rank > 0 && sorted[rank - 1] < deviation {
+                sorted.swap(rank - 1, rank);
+                rank -= 1;
             }
+            station.now.rank = rank;
+        }
+        station.now.load += self.times[task];
+    }
+
+    #[inline]
+    fn pop(&self, station: &mut RobustStation, task: usize) {
+        for _ in &self.deviations[task] {
+            let sorted = &mut station.deviations;
+            (station.now.rank + 1..sorted.len()).for_each(|rank| sorted.swap(rank - 1, rank));
+            sorted.pop();
+            station.now = station.earlier.pop().unwrap_or_default();
         }
     }
 
     #[inline]
-    fn remove(&self, station: &mut RobustStation, task: usize) {
-        station.time -= self.times[task];
-        for deviation in &self.deviations[task] {
-            let mut pending = true;
-            station.deviations.retain(|other| other != deviation || !std::mem::take(&mut pending));
+    fn admits(&self, station: &RobustStation, task: usize) -> bool {
+        match self.lone_deviation[task] {
+            Some(extra) => station.now.load + self.times[task] + self.extra_delay(station, extra) <= self.cycle_time,
+            None => self.admits_group(station, task),
         }
     }
 
     #[inline]
-    fn fits(&self, station: &RobustStation) -> bool {
-        station.time + station.deviations[..self.late[station.deviations.len()]].iter().sum::<i64>() <= self.cycle_time
+    fn admits_swap(&self, station: &RobustStation, light: usize, heavy: usize) -> bool {
+        let Some((leaving, joining)) =
+            self.lone_deviation[light].zip(self.lone_deviation[heavy]).filter(|_| !self.linear)
+        else {
+            return self.linear;
+        };
+        let (sorted, late) = (&station.deviations, self.late[station.deviations.len()]);
+        let change = match late.checked_sub(1).map(|last| sorted[last]) {
+            None => 0,
+            Some(last) if leaving >= last => sorted.get(late).map_or(joining, |&next| next.max(joining)) - leaving,
+            Some(last) => (joining - last).max(0),
+        };
+        station.now.load + self.times[heavy] - self.times[light] + change <= self.cycle_time
     }
 
     /// A robust load is the heaviest of several scenarios, in each of which an operation takes its time or its upper time.
