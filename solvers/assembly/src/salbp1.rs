@@ -67,7 +67,7 @@ impl Problem for Salbp1 {
     const METRICS: &[&str] = &["stations", "radius"];
     const METHODS: &[Method<Case, Line>] = &[
         Method {
-            info: MethodInfo::new("exact", 1, "branch, bound and remember"),
+            info: MethodInfo::new("exact", 2, "branch, bound and remember"),
             solve: |case, run| case.solve(|problem| Ok(problem.exact(run))),
         },
         Method {

@@ -123,7 +123,7 @@ impl Case {
 }
 
 const EXACT: &[Method<Case, Line>] = &[Method {
-    info: MethodInfo::new("exact", 1, "branch, bound and remember on several cycle times at once"),
+    info: MethodInfo::new("exact", 2, "branch, bound and remember on several cycle times at once"),
     solve: minimise::solve,
 }];
 

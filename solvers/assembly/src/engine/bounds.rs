@@ -45,10 +45,13 @@ impl Bounds {
                 let verdict = packing.judge(tasks, target, true, 4 * self.credit as u64);
                 self.credit -= (packing.work() - before) as i64;
                 match verdict {
-                    Verdict::OutOfWork => Stage::AtRoot(packing),
+                    Verdict::OutOfWork => {
+                        packing.progress().into_iter().for_each(|weights| self.measures.set_root(weights));
+                        Stage::AtRoot(packing)
+                    }
                     Verdict::Packs => Stage::Off,
                     Verdict::Refuted(weights) | Verdict::Best(weights) => {
-                        self.measures.keep(weights.into_iter());
+                        self.measures.set_root(weights);
                         Stage::AtNodes(packing)
                     }
                 }

@@ -29,19 +29,20 @@ impl Measures {
             Self { blocks: vec![vec![[0; LANES]; tasks]], count: 0, permanent: 0, last_use: vec![], clock: 0 };
         for Knapsack { sizes, capacity } in knapsacks {
             let threshold = best_threshold(sizes, *capacity);
-            measures.keep(sizes.iter().map(|&size| share(size, *capacity)));
-            measures.keep(sizes.iter().map(|&size| share(without_small(size, *capacity, threshold), *capacity)));
+            measures.learn(sizes.iter().map(|&size| share(size, *capacity)));
+            measures.learn(sizes.iter().map(|&size| share(without_small(size, *capacity, threshold), *capacity)));
             for parts in 1..=5 {
-                measures.keep(sizes.iter().map(|&size| in_parts(size, *capacity, parts)));
+                measures.learn(sizes.iter().map(|&size| in_parts(size, *capacity, parts)));
             }
         }
+        measures.learn(std::iter::empty());
+        measures.permanent = measures.count;
         measures
     }
 
-    /// Adds a measure for good.
-    pub(super) fn keep(&mut self, weights: impl Iterator<Item = i32>) {
-        self.learn(weights);
-        self.permanent = self.count;
+    /// Sets the linear program's measure of all tasks, which is the last of those that stay.
+    pub(super) fn set_root(&mut self, weights: Vec<i32>) {
+        self.write(self.permanent - 1, weights.into_iter());
     }
 
     /// Adds a measure, if need be in place of the one that has been idle longest.
@@ -57,6 +58,10 @@ impl Measures {
             self.blocks.push(vec![[0; LANES]; self.blocks[0].len()]);
         }
         self.touch(slot);
+        self.write(slot, weights);
+    }
+
+    fn write(&mut self, slot: usize, weights: impl Iterator<Item = i32>) {
         self.blocks[slot / LANES].iter_mut().zip(weights).for_each(|(lanes, weight)| lanes[slot % LANES] = weight);
     }
 

@@ -5,6 +5,8 @@ use super::rule::Knapsack;
 
 /// Larger capacities are scaled down. Rounding costs down keeps every feasible load feasible.
 const MAX_CAPACITY: i64 = 2048;
+/// With many states they are scaled further, to fit the table, but not below this.
+const MIN_CAPACITY: i64 = 128;
 const MAX_TABLE: usize = 1 << 22;
 
 /// Taking a task in state `from` leads to state `to`, and uses `cost` of the capacity.
@@ -51,7 +53,11 @@ pub(super) struct Patterns {
 impl Patterns {
     /// `None` if the table would be too large. Tasks that cost nothing are in no class.
     pub(super) fn new(automaton: Automaton) -> Option<Self> {
-        let capacity = automaton.capacity.min(MAX_CAPACITY);
+        let widest = match automaton.states {
+            1 => MAX_CAPACITY,
+            states => (MAX_TABLE / ((automaton.tasks.len() + 1) * states)) as i64 - 1,
+        };
+        let capacity = automaton.capacity.min(widest.clamp(MIN_CAPACITY, MAX_CAPACITY));
         let mut classes: Vec<Class> = Vec::new();
         for (task, mut moves) in automaton.tasks {
             for step in &mut moves {

@@ -41,6 +41,11 @@ pub(crate) trait Rule {
         None
     }
 
+    /// A guess at the part of a station that each task takes, in any unit, for the bin-packing bound to start from.
+    fn typical_sizes(&self) -> Vec<f64> {
+        self.knapsack().sizes.iter().map(|&size| size as f64).collect()
+    }
+
     /// Whether all that fits [`Rule::knapsack`] fits the rule.
     fn is_linear(&self) -> bool;
 

@@ -118,6 +118,12 @@ impl Rule for RobustRule {
         })
     }
 
+    fn typical_sizes(&self) -> Vec<f64> {
+        let theta = self.late[self.late.len() - 1] as f64 / self.late.len() as f64;
+        let size = |(time, deviations): (&i64, &Vec<i64>)| *time as f64 + theta * deviations.iter().sum::<i64>() as f64;
+        self.times.iter().zip(&self.deviations).map(size).collect()
+    }
+
     fn is_linear(&self) -> bool {
         self.linear
     }
