@@ -4,7 +4,7 @@ VENV := $(abspath $(TARGET))/venv
 PYTHON := $(wildcard examples/*/*.py benches/*/*.py tests/*/*.py)
 LINELAB := $(TARGET)/release/linelab
 
-.PHONY: build demo test test-system lint bench bench-runner tools
+.PHONY: build demo dist test test-system lint bench bench-runner tools
 
 build: tools
 	cargo build --release --locked
@@ -12,6 +12,9 @@ build: tools
 demo: build
 	@rm -f $(TARGET)/demo.db*
 	$(LINELAB) run campaigns/tour.toml --db $(TARGET)/demo.db
+
+dist: build
+	scripts/dist $(LINELAB)
 
 test: tools
 	cargo test --release --locked
@@ -21,7 +24,7 @@ test-system: tools $(VENV)/ready
 	@scripts/need system
 	PATH="$(VENV)/bin:$$PATH" scripts/with-slurm cargo test --release --locked --test cli -- --ignored
 
-# A minute beside CP-SAT and DIDPPy. docs/performance.md has the long benchmarks.
+# Half a minute beside CP-SAT and DIDPPy. docs/performance.md has the long benchmarks.
 bench: build $(VENV)/ready
 	@rm -f $(TARGET)/bench.db*
 	PATH="$(VENV)/bin:$$PATH" $(LINELAB) run benches/peers/short.toml --db $(TARGET)/bench.db

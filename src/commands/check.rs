@@ -1,6 +1,7 @@
 use std::path::PathBuf;
 
 use linelab_core::input::{Source, printable};
+use linelab_core::line::stations_in_table;
 
 use crate::case::{CaseArgs, LimitArgs};
 use crate::failure::{Failure, Outcome};
@@ -13,7 +14,7 @@ use crate::picture;
 pub(crate) struct Args {
     #[command(flatten)]
     case: CaseArgs,
-    /// The solution as JSON, or the output of `solve --json`
+    /// The solution as JSON, the output of `solve --json`, or a table of operations and their stations
     solution: PathBuf,
     #[command(flatten)]
     limits: LimitArgs,
@@ -26,8 +27,12 @@ impl Args {
         let malformed = |error: serde_json::Error| {
             source.error(error.line(), format!("this is no solution of the problem: {error}"))
         };
-        let json: serde_json::Value = serde_json::from_str(&source.text).map_err(malformed)?;
-        let solution = json.get("solution").map_or_else(|| source.text.clone(), ToString::to_string);
+        let solution = if source.text.trim_start().starts_with(['{', '[']) {
+            let json: serde_json::Value = serde_json::from_str(&source.text).map_err(malformed)?;
+            json.get("solution").map_or_else(|| source.text.clone(), ToString::to_string)
+        } else {
+            serde_json::json!({ "stations": stations_in_table(&source)? }).to_string()
+        };
         let verdict = loaded.case.check(&solution).map_err(malformed)?;
         print(match &verdict {
             Ok(checked) => format!("feasible: objective {}\n{}", checked.objective, picture::metrics(&checked.metrics)),

@@ -3,13 +3,16 @@
 mod cancel;
 mod check;
 mod compare;
+mod completions;
 mod generate;
+mod init;
 mod plan;
 mod problems;
 mod query;
 mod recheck;
 mod report;
 mod run;
+mod schema;
 mod serve;
 mod solve;
 mod status;
@@ -27,8 +30,11 @@ use linelab_results::Database;
 use crate::failure::{Failure, Outcome};
 use crate::signals::Stop;
 
+const DEFAULT_CAMPAIGN: &str = "campaign.toml";
+
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
+    Init(init::Args),
     Run(run::Args),
     Plan(plan::Args),
     Serve(serve::Args),
@@ -45,6 +51,8 @@ pub(crate) enum Command {
     Check(check::Args),
     Generate(generate::Args),
     Problems(problems::Args),
+    Schema(schema::Args),
+    Completions(completions::Args),
     #[command(name = linelab_worker::SOLVER_PROCESS, hide = true)]
     SolverProcess {
         parent: i32,
@@ -54,6 +62,7 @@ pub(crate) enum Command {
 impl Command {
     pub(crate) fn run(self) -> Outcome {
         match self {
+            Self::Init(args) => args.run(),
             Self::Run(args) => args.run(),
             Self::Plan(args) => args.run(),
             Self::Serve(args) => args.run(),
@@ -70,6 +79,8 @@ impl Command {
             Self::Check(args) => args.run(),
             Self::Generate(args) => args.run(),
             Self::Problems(args) => args.run(),
+            Self::Schema(args) => args.run(),
+            Self::Completions(args) => args.run(),
             Self::SolverProcess { parent } => Ok(linelab_worker::serve_parent(parent)?),
         }
     }
@@ -78,6 +89,7 @@ impl Command {
 #[derive(Clone, clap::Args)]
 struct CampaignArgs {
     /// The campaign file
+    #[arg(default_value = DEFAULT_CAMPAIGN)]
     campaign: PathBuf,
     /// A further folder to look for instances in; LINELAB_INSTANCES names more
     #[arg(long, value_name = "DIR")]

@@ -1,21 +1,25 @@
+use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use linelab_coordinator::judge;
 use linelab_core::input::printable;
 use linelab_proto::{Ending, Task};
-use linelab_results::{Status, TaskResult};
+use linelab_registry::AnyCase;
+use linelab_results::{Format, Grid, Status, TaskResult};
 use serde_json::{Value as Json, json};
 
 use crate::case::{CaseArgs, LimitArgs};
 use crate::failure::{Failure, Outcome};
-use crate::output::print;
+use crate::model_file::ModelFile;
+use crate::output::{print, write_file};
 use crate::picture;
 use crate::signals::until_interrupted;
 
 /// Solve one instance, and draw its line
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  linelab solve robust-salbp1 jackson.toml --set theta=0.5")]
+#[command(after_help = "Examples:\n  linelab solve robust-salbp1 jackson.toml --set theta=0.5\n  \
+                        linelab solve salbp1 tasks.xlsx --set cycle_time=60 --write-line line.csv")]
 pub(crate) struct Args {
     #[command(flatten)]
     case: CaseArgs,
@@ -33,6 +37,9 @@ pub(crate) struct Args {
     /// Save the method's MIP as .lp or .mps
     #[arg(long, value_name = "FILE")]
     write_model: Option<PathBuf>,
+    /// Save the solution as CSV; an assembly line becomes a task table with a column `station`
+    #[arg(long, alias = "csv", value_name = "FILE")]
+    write_line: Option<PathBuf>,
 }
 
 impl Args {
@@ -50,6 +57,9 @@ impl Args {
             })
         })?;
         let loaded = self.case.load(method.parameters)?;
+        if self.write_line.as_deref().is_some_and(|path| is_same_file(path, &self.case.file)) {
+            return Err(Failure::bad_input("--write-line would replace the instance; choose another name"));
+        }
         let model = self.write_model.as_deref().map(ModelFile::new).transpose()?;
         let task = Task {
             problem: problem.name().into(),
@@ -78,6 +88,8 @@ impl Args {
             .as_deref()
             .map(|solution| loaded.analyse(solution, &LimitArgs { time, ..self.limits }))
             .unwrap_or_default();
+        // Files come first, since a closed pipe ends the command.
+        let saved = self.save_line(&*loaded.case, &result).and(model.map_or(Ok(()), ModelFile::keep));
         if self.json {
             result.metrics.extend(analysis.metrics);
             print(format!("{}\n", self.as_json(&task, &result)))?;
@@ -86,12 +98,25 @@ impl Args {
             let drawing = result.solution.as_deref().and_then(|solution| loaded.case.draw(solution).ok());
             print(drawing.map(|drawing| picture::render(drawing, analysis.notes)).unwrap_or_default())?;
         }
-        model.map(ModelFile::keep).transpose()?;
+        saved?;
         match result.failure {
             Some(failure) => Err(Failure::trouble(failure)),
             None if interrupted => Err(Failure::Interrupted),
             None => Ok(()),
         }
+    }
+
+    fn save_line(&self, case: &dyn AnyCase, result: &TaskResult) -> Outcome {
+        let Some(path) = &self.write_line else { return Ok(()) };
+        let rows = result.solution.as_deref().and_then(|solution| case.table(solution).ok()).unwrap_or_default();
+        let Some((header, rows)) = rows.split_first() else {
+            log::warn!("{} is not written, because there is no solution", path.display());
+            return Ok(());
+        };
+        let rows = rows.iter().map(|row| row.iter().map(|cell| cell.as_str().into()).collect());
+        let text = Grid::new(&header.iter().map(String::as_str).collect::<Vec<_>>(), rows).render(Format::Csv);
+        // Without the mark, Excel would take accents for Windows-1252.
+        write_file(path, if text.is_ascii() { text } else { format!("\u{feff}{text}") })
     }
 
     fn as_json(&self, task: &Task, result: &TaskResult) -> Json {
@@ -123,6 +148,11 @@ impl Args {
     }
 }
 
+fn is_same_file(one: &Path, other: &Path) -> bool {
+    let identity = |path: &Path| path.metadata().ok().map(|file| (file.dev(), file.ino()));
+    identity(one).is_some() && identity(one) == identity(other)
+}
+
 fn summary(result: &TaskResult) -> String {
     let mut facts = Vec::from_iter(result.objective.map(|objective| format!("objective {objective}")));
     facts.extend(result.bound.filter(|_| result.status != Status::Optimal).map(|bound| format!("bound {bound}")));
@@ -134,34 +164,4 @@ fn summary(result: &TaskResult) -> String {
         result.seconds,
         picture::metrics(&result.metrics)
     )
-}
-
-/// HiGHS writes to a draft, so that an existing file survives a solve that builds no model.
-struct ModelFile<'a> {
-    path: &'a Path,
-    draft: tempfile::NamedTempFile,
-}
-
-impl<'a> ModelFile<'a> {
-    fn new(path: &'a Path) -> Outcome<Self> {
-        let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
-        if extension != "lp" && extension != "mps" {
-            return Err(Failure::bad_input(format!("{}: a model's file must end in .lp or .mps", path.display())));
-        }
-        let folder = std::path::absolute(path)?.parent().map(PathBuf::from).unwrap_or_default();
-        let mut builder = tempfile::Builder::new();
-        let suffix = format!(".{}", extension.display());
-        let draft = builder
-            .suffix(&suffix)
-            .permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666))
-            .tempfile_in(folder);
-        Ok(Self { path, draft: draft.map_err(|error| Failure::bad_input(format!("{}: {error}", path.display())))? })
-    }
-
-    fn keep(self) -> Outcome {
-        if self.draft.path().metadata()?.len() == 0 {
-            return Err(Failure::trouble("no model was written, because the solve ended before it built one"));
-        }
-        Ok(self.draft.persist(self.path).map(drop).map_err(|error| error.error)?)
-    }
 }

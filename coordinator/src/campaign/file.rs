@@ -6,24 +6,30 @@ use indexmap::IndexMap;
 use linelab_core::input::Spanned;
 use linelab_core::{Number, Value};
 use linelab_results::Best;
+use schemars::JsonSchema;
 use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
 use serde::de::{self, IntoDeserializer};
 use serde::{Deserialize, Deserializer};
 
+use super::schema;
+
 pub(super) type Text = Spanned<String>;
 
 /// A linelab campaign: instance sets × methods × parameters, and the tables to print.
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
+#[schemars(rename = "Campaign")]
 pub(super) struct CampaignFile {
     /// Default: the file's stem.
     pub name: Option<String>,
     #[serde(default)]
     pub limits: LimitsFile,
     #[serde(default)]
+    #[schemars(with = "IndexMap<String, SetFile>")]
     pub sets: IndexMap<Text, SetFile>,
     /// Solvers of your own, which experiments name as methods.
     #[serde(default)]
+    #[schemars(with = "IndexMap<String, SolverFile>")]
     pub solvers: IndexMap<Text, SolverFile>,
     #[serde(default)]
     pub experiment: Vec<ExperimentFile>,
@@ -39,33 +45,41 @@ impl CampaignFile {
 }
 
 /// The limits of each task.
-#[derive(Default, Deserialize)]
+#[derive(Default, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
+#[schemars(rename = "Limits")]
 pub(super) struct LimitsFile {
     /// Elapsed time, such as "60s" or "2h". Default: 60s.
+    #[schemars(with = "Option<schema::Scalar>")]
     pub time: Option<Spanned<Value>>,
     /// Resident memory, such as "512MiB". Default: 4GiB.
+    #[schemars(with = "Option<String>")]
     pub memory: Option<Spanned<Value>>,
 }
 
 /// Instances, from one of the three sources.
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
+#[schemars(rename = "Set")]
 pub(super) struct SetFile {
     /// Globs.
     pub files: Option<OneOrMore<Text>>,
     /// A table with a row for each case.
+    #[schemars(with = "Option<String>")]
     pub index: Option<Text>,
     /// A `kind`, a `count`, a first `seed`, and the parameters that `linelab generate` lists.
+    #[schemars(with = "Option<schema::Generate>")]
     pub generate: Option<GenerateFile>,
 }
 
 pub(super) type GenerateFile = IndexMap<Text, Spanned<Sweep>>;
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
+#[schemars(rename = "Solver")]
 pub(super) struct SolverFile {
     /// The program and its arguments, which may hold placeholders such as {instance} and {theta}.
+    #[schemars(with = "Vec<String>")]
     pub command: Vec<Text>,
     /// Copied to the folder that the command runs in.
     #[serde(default)]
@@ -75,21 +89,28 @@ pub(super) struct SolverFile {
     pub parameters: OneOrMore<Text>,
     /// For a program that prints no JSON: regular expressions for `objective`, `bound`, `optimal`, `infeasible` and metrics.
     #[serde(default)]
+    #[schemars(with = "IndexMap<String, String>")]
     pub patterns: IndexMap<String, Text>,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
+#[schemars(rename = "Experiment")]
 pub(super) struct ExperimentFile {
+    #[schemars(with = "String")]
     pub name: Text,
     /// See `linelab problems`.
+    #[schemars(with = "schema::Problem")]
     pub problem: Text,
     pub sets: OneOrMore<Text>,
     /// Default: the problem's first method.
+    #[schemars(with = "Option<schema::Methods>")]
     pub method: Option<OneOrMore<Text>>,
     /// Default: 1.
+    #[schemars(with = "Option<Sweep>")]
     pub seed: Option<Spanned<Sweep>>,
     #[serde(default)]
+    #[schemars(with = "schema::Parameters")]
     pub params: IndexMap<Text, Spanned<Sweep>>,
     /// Whether the `reference` and `best_known` of an index hold for this experiment.
     #[serde(default)]
@@ -98,9 +119,11 @@ pub(super) struct ExperimentFile {
     pub limits: LimitsFile,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
+#[schemars(rename = "Table")]
 pub(super) struct TableFile {
+    #[schemars(with = "String")]
     pub name: Text,
     pub caption: Option<String>,
     /// Default: all.
@@ -108,6 +131,7 @@ pub(super) struct TableFile {
     pub experiment: OneOrMore<Text>,
     /// Keeps the tasks whose fields have these values.
     #[serde(default)]
+    #[schemars(with = "IndexMap<String, Sweep>")]
     pub r#where: IndexMap<Text, Spanned<Sweep>>,
     #[serde(default)]
     pub rows: OneOrMore<Text>,
@@ -122,8 +146,10 @@ pub(super) struct TableFile {
     /// Digits after the point.
     pub digits: Option<u8>,
     /// Sets the best of each row in bold.
+    #[schemars(with = "Option<schema::Best>")]
     pub bold: Option<Best>,
     /// A query in place of `where`, `rows`, `columns` and `values`. `:campaign` stands for the campaign's name.
+    #[schemars(with = "Option<String>")]
     pub sql: Option<Text>,
 }
 
@@ -133,12 +159,15 @@ pub(super) enum Sweep {
     Range(Range),
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub(super) struct Range {
+    #[schemars(with = "f64")]
     pub from: Number,
+    #[schemars(with = "f64")]
     pub to: Number,
     /// Default: 1.
+    #[schemars(with = "Option<f64>")]
     pub step: Option<Number>,
 }
 

@@ -49,7 +49,7 @@ pub(super) fn generate(source: &Source, set: &Text, file: &GenerateFile) -> Resu
     let one = |(stem, settings): &(String, Params), seed| {
         let (name, text) =
             (format!("{stem}-{seed}"), generator.generate(settings, seed).map_err(|error| here(&error))?);
-        Ok(Generated { source: Source { path: format!("{name}.toml").into(), text }, name, settings: settings.clone() })
+        Ok(Generated { source: Source::new(format!("{name}.toml"), text), name, settings: settings.clone() })
     };
     combinations.iter().flat_map(|combination| (first..).take(count).map(move |seed| one(combination, seed))).collect()
 }

@@ -6,6 +6,7 @@ mod generated;
 mod index;
 mod paths;
 pub(crate) mod plan;
+mod schema;
 mod sets;
 mod solver;
 mod table;
@@ -52,6 +53,11 @@ impl Campaign {
     /// The name of the campaign in a file, whose instances need not be at hand.
     pub fn name_in(path: &Path) -> Result<String, InputError> {
         Ok(Source::read(path)?.toml::<CampaignFile>()?.name(path))
+    }
+
+    /// The JSON Schema of campaign files.
+    pub fn schema() -> String {
+        format!("{:#}\n", schema::root().as_value())
     }
 
     pub fn name(&self) -> &str {

@@ -100,6 +100,10 @@ impl Times {
         Ok(())
     }
 
+    pub(crate) fn table(&self, instance: &LineInstance, line: &Line, cycle_time: Option<i64>) -> Vec<Vec<String>> {
+        instance.task_table(&line.known_operations(instance), cycle_time.map(|units| self.scale.number(units)))
+    }
+
     pub(crate) fn figure(&self, instance: &LineInstance, line: &Line, cycle_time: Option<i64>) -> LineFigure {
         let part = |&operation: &usize| Part {
             label: instance.name(operation).into(),

@@ -109,6 +109,10 @@ impl Problem for Salbp1 {
         case.times.figure(&case.instance, line, Some(case.cycle_time)).into()
     }
 
+    fn table(case: &Case, line: &Line) -> Vec<Vec<String>> {
+        case.times.table(&case.instance, line, Some(case.cycle_time))
+    }
+
     fn analyse(case: &Case, line: &Line, settings: &Settings) -> Analysis {
         let stations = line.check(&case.instance, case.max_stations).ok().filter(|_| case.times.has_uncertain());
         let Some(spares) = stations.map(|stations| case.times.spares(&stations, case.cycle_time)) else {

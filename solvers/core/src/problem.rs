@@ -53,6 +53,11 @@ pub trait Problem: Sized + 'static {
     /// Shows a solution, also one that `check` rejects as far as that makes sense.
     fn draw(case: &Self::Case, solution: &Self::Solution) -> Drawing;
 
+    /// A solution as rows for a spreadsheet, the header first.
+    fn table(case: &Self::Case, solution: &Self::Solution) -> Vec<Vec<String>> {
+        Self::draw(case, solution).table()
+    }
+
     /// A solution's stability, for `solve` and `check`. It may take further solves, within the budget.
     fn analyse(_case: &Self::Case, _solution: &Self::Solution, _settings: &Settings) -> Analysis {
         Analysis::default()

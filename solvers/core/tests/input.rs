@@ -33,6 +33,7 @@ fn every_format_and_encoding_gives_one_instance() {
         saved.iter().for_each(|bytes| assert_eq!(instance(name, bytes), expected, "{name}"));
     }
     assert_eq!(instance("a.in2", &[IN2.as_bytes(), b"Gr\xF6\xDFe 1,2\n"].concat()), expected);
+    assert_eq!(instance("a.in2", IN2.replace('.', ",").as_bytes()), expected);
     assert_eq!(instance("a.toml", b"[operations]\n'per\xE7age' = 1").name(0), "perçage");
 }
 
@@ -50,7 +51,13 @@ fn faults_come_with_their_line_and_cause() {
     check("a.toml", &TOML.replace("2.5", "-1"), 5, "operation 2 has a negative time");
     check("a.toml", &TOML.replace("2.5", "nan"), 5, "`NaN` is not a number");
     check("a.toml", &format!("{TOML}[upper_times]\n1 = 5"), 7, "the upper time of 1 is below its time, 6");
-    check("a.IN2", "3\n6\n2\n1,2\n", 4, "3 operations are announced, but 2 times follow");
+    check(
+        "a.IN2",
+        "3\n6\n2\n1,2\n",
+        4,
+        "3 operations are announced, but 2 times follow; this may be an arc, or a time with a decimal comma, which needs a point here",
+    );
+    check("a.IN2", "3\n6\n2\n", 3, "3 operations are announced, but 2 times follow");
     check("a.IN2", "2\n6\n2\n4\n1,2\n", 4, "2 operations are announced, but more times follow");
     check("a.IN2", "99999999999\n", 1, "the instance is past the limit of 10000 operations");
     check("a.alb", &ALB.replace("<end>\n", ""), 14, "the file is cut short: `<end>` is missing");
@@ -72,7 +79,9 @@ fn numbers_are_exact() {
 #[test]
 fn a_sheet_reads_a_mark_by_its_column_and_refuses_to_guess() {
     let first = |text: &str| {
-        let sheet = Sheet::parse(&source("a.csv", text), "", |keys| keys.contains(&"cycle_time".into())).unwrap();
+        let file = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&file, text).unwrap();
+        let sheet = Sheet::read(file.path(), "", |keys| keys.contains(&"cycle_time".into())).unwrap();
         sheet.number(&sheet.rows[0], 1).map(|number| number.to_string()).map_err(|error| error.line)
     };
     assert_eq!(first("My title\n\nFile; Cycle Time \n;\na;1,5\n"), Ok("1.5".into()));
@@ -80,4 +89,8 @@ fn a_sheet_reads_a_mark_by_its_column_and_refuses_to_guess() {
     assert_eq!(first("file,cycle_time\na,1.500\n"), Ok("1.5".into()));
     assert_eq!(first("file,cycle_time\n\n\na,\"1,500\"\n"), Err(Some(4)));
     assert_eq!(first("file;cycle_time\na;1.500\nb;2,5\n"), Err(Some(2)));
+    for grouped in ["1 234,5", "1.234,5", "1,234.5", "1'234.5"] {
+        assert_eq!(first(&format!("file;cycle_time\na;{grouped}\n")), Ok("1234.5".into()));
+    }
+    assert_eq!(first("file;cycle_time\na;1 2\n"), Err(Some(2)));
 }

@@ -38,6 +38,7 @@ pub trait AnyCase {
     /// The outer error means that the JSON does not have the form of a solution.
     fn check(&self, solution: &str) -> serde_json::Result<Result<Checked, Rejection>>;
     fn draw(&self, solution: &str) -> serde_json::Result<Drawing>;
+    fn table(&self, solution: &str) -> serde_json::Result<Vec<Vec<String>>>;
     fn analyse(&self, solution: &str, settings: &Settings) -> serde_json::Result<Analysis>;
 }
 
@@ -110,6 +111,10 @@ impl<P: Problem> AnyCase for TypedCase<P> {
 
     fn draw(&self, solution: &str) -> serde_json::Result<Drawing> {
         Ok(P::draw(&self.0, &serde_json::from_str(solution)?))
+    }
+
+    fn table(&self, solution: &str) -> serde_json::Result<Vec<Vec<String>>> {
+        Ok(P::table(&self.0, &serde_json::from_str(solution)?))
     }
 
     fn analyse(&self, solution: &str, settings: &Settings) -> serde_json::Result<Analysis> {

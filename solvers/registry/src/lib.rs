@@ -68,3 +68,7 @@ pub fn revisions() -> Vec<String> {
     };
     PROBLEMS.iter().flat_map(of).collect()
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/adding-a-problem.md")]
+struct Manual;

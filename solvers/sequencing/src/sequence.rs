@@ -34,6 +34,11 @@ impl Sequence {
         }
         Ok(ranks)
     }
+
+    pub(crate) fn table(&self) -> Vec<Vec<String>> {
+        let rows = (1_usize..).zip(&self.sequence).map(|(rank, car)| vec![rank.to_string(), car.0.clone()]);
+        [vec!["rank".into(), "car".into()]].into_iter().chain(rows).collect()
+    }
 }
 
 pub(crate) fn levels(label: &str, values: impl Iterator<Item = usize>) -> Strip {

@@ -156,6 +156,10 @@ macro_rules! problem {
                 case.times.figure(&case.instance, line, case.cycle_time).into()
             }
 
+            fn table(case: &Case, line: &Line) -> Vec<Vec<String>> {
+                case.times.table(&case.instance, line, case.cycle_time)
+            }
+
             fn analyse(case: &Case, line: &Line, settings: &Settings) -> Analysis {
                 case.analyse(line, settings)
             }

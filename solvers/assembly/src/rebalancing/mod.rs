@@ -59,7 +59,7 @@ impl Problem for Rebalancing {
 
     fn case(instance: &Arc<LineInstance>, params: &Params) -> Result<Case, CaseError> {
         if instance.existing_line.is_empty() {
-            return Err(CaseError::Unsuitable("the instance has no `existing_line`".into()));
+            return Err(CaseError::Unsuitable("the instance has no `existing_line`, or no column `station`".into()));
         }
         let (index, mut homes) = (instance.index(), vec![None; instance.operations.len()]);
         for (number, station) in instance.existing_line.iter().enumerate() {
@@ -81,6 +81,10 @@ impl Problem for Rebalancing {
         Ok(Checked::new(case.moves(&stations))
             .with("stations", used)
             .with("kept_operations", case.homes.iter().flatten().count()))
+    }
+
+    fn table(case: &Case, line: &Line) -> Vec<Vec<String>> {
+        Salbp1::table(&case.plain, line)
     }
 
     fn draw(case: &Case, line: &Line) -> Drawing {

@@ -131,6 +131,10 @@ impl Problem for RobustSalbp1 {
         Ok(Checked::new(stations.len()).with("stations", stations.len()))
     }
 
+    fn table(case: &Case, line: &Line) -> Vec<Vec<String>> {
+        case.times.table(&case.instance, line, Some(case.cycle_time))
+    }
+
     fn draw(case: &Case, line: &Line) -> Drawing {
         let mut figure = case.times.figure(&case.instance, line, Some(case.cycle_time));
         for (drawn, station) in figure.stations.iter_mut().zip(line.known_operations(&case.instance)) {

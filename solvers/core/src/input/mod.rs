@@ -1,9 +1,12 @@
 //! Reading users' files: decoding, tables, TOML, and errors that name the file, the line and the cause.
 
+mod delimited;
 mod error;
+mod numbers;
 mod sheet;
 mod source;
 mod toml_file;
+mod workbook;
 
 pub use error::{InputError, printable, unknown};
 pub use sheet::{Row, Sheet};

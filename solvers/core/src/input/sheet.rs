@@ -1,13 +1,17 @@
-//! Tables as spreadsheets save them.
+//! Tables as spreadsheets save them: delimited text, or a sheet of a workbook.
 
+use std::collections::HashSet;
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
-use super::{InputError, Source};
+use super::workbook::Worksheet;
+use super::{InputError, Source, delimited, numbers};
 use crate::Number;
 
 /// How far down a header may stand, below titles and notes.
 const HEADER_SEARCH_ROWS: usize = 50;
+pub(super) const MAX_COLUMNS: usize = 16_384;
+pub(super) const MAX_CELLS: usize = 10_000_000;
 
 /// The rows under a header. Cells are trimmed, empty rows are left out, and every row is as wide as the header.
 #[derive(Debug)]
@@ -16,6 +20,8 @@ pub struct Sheet {
     pub header: Row,
     pub rows: Vec<Row>,
     delimiter: u8,
+    /// For each column, the marks that some number of it shows to be decimal ones.
+    decimal_marks: Vec<Vec<char>>,
 }
 
 #[derive(Clone, Debug)]
@@ -24,59 +30,90 @@ pub struct Row {
     pub cells: Vec<String>,
 }
 
+pub(super) fn too_large() -> String {
+    format!("the table is past the limit of {MAX_COLUMNS} columns or {MAX_CELLS} cells")
+}
+
 impl Sheet {
     /// Reads the table whose header is the first row that `is_header` accepts. It sees each cell as a [`Sheet::key`].
     pub fn read(path: &Path, expected: &str, is_header: impl Fn(&[String]) -> bool) -> Result<Self, InputError> {
-        Self::parse(&Source::read(path)?, expected, is_header)
+        let source = Source::read(path)?;
+        Self::find(&source, is_header)?.ok_or_else(|| source.error(1, format!("no header row with {expected}")))
     }
 
-    pub fn parse(source: &Source, expected: &str, is_header: impl Fn(&[String]) -> bool) -> Result<Self, InputError> {
+    /// Like [`Sheet::read`]. `None` if no row is such a header.
+    pub(crate) fn find(source: &Source, is_header: impl Fn(&[String]) -> bool) -> Result<Option<Self>, InputError> {
         let accepts = |row: &Row| is_header(&row.cells.iter().map(|cell| Self::key(cell)).collect::<Vec<_>>());
-        let header_width =
-            |delimiter| Some(split(source, delimiter).take(HEADER_SEARCH_ROWS).find(accepts)?.cells.len());
-        // The last of equally good delimiters wins.
-        let delimiter = b"|\t;,".iter().filter_map(|&delimiter| Some((header_width(delimiter)?, delimiter)));
-        let Some((_, delimiter)) = delimiter.max_by_key(|(width, _)| *width) else {
-            return Err(source.error(1, format!("no header row with {expected}")));
+        match &source.worksheets {
+            Some(worksheets) => Self::from_workbook(source, worksheets, accepts),
+            None => Self::from_text(source, accepts),
+        }
+    }
+
+    fn from_text(source: &Source, accepts: impl Fn(&Row) -> bool) -> Result<Option<Self>, InputError> {
+        let header_with = |&delimiter: &u8| {
+            let first_rows = delimited::rows(source, delimiter).take(HEADER_SEARCH_ROWS);
+            first_rows.map_while(Result::ok).enumerate().find(|(_, row)| accepts(row)).map(|found| (delimiter, found))
         };
-        let mut rows = split(source, delimiter).skip_while(|row| !accepts(row));
-        let header = rows.next().expect("this delimiter found a header");
-        Self { path: source.path.clone(), header, rows: rows.collect(), delimiter }.squared()
+        let headers = delimited::DELIMITERS.iter().filter_map(header_with);
+        let Some((delimiter, (above, header))) = headers.max_by_key(|(_, (_, header))| header.cells.len()) else {
+            return Ok(None);
+        };
+        source.check_encoding()?;
+        let rows = delimited::rows(source, delimiter).skip(above + 1).collect::<Result<Vec<_>, _>>()?;
+        delimited::check_shape(source, delimiter, &header, &rows)?;
+        Self::new(source, header, rows, delimiter).map(Some)
     }
 
-    fn squared(mut self) -> Result<Self, InputError> {
-        let width = self.header.cells.len();
-        let keys = self.keys();
-        if let Some(twice) = (0..width).find(|&at| !keys[at].is_empty() && keys[..at].contains(&keys[at])) {
-            return Err(self.error(&self.header, format!("the column `{}` appears twice", self.header.cells[twice])));
-        }
-        for row in &self.rows {
-            if row.cells.iter().skip(width).any(|cell| !cell.is_empty()) {
-                let cause = format!("the row has {} cells, but the header has {width}", row.cells.len());
-                return Err(self.error(row, format!("{cause}; put quotes around a cell that holds the separator")));
+    fn from_workbook(
+        source: &Source,
+        worksheets: &[Worksheet],
+        accepts: impl Fn(&Row) -> bool,
+    ) -> Result<Option<Self>, InputError> {
+        let header = |sheet: &Worksheet| sheet.rows.iter().take(HEADER_SEARCH_ROWS).position(&accepts);
+        let found: Vec<_> = worksheets.iter().filter_map(|sheet| Some((sheet, header(sheet)?))).collect();
+        match found[..] {
+            [] => Ok(None),
+            [(sheet, at)] => {
+                let (mut header, rows) = (sheet.rows[at].clone(), sheet.rows[at + 1..].to_vec());
+                let width = rows.iter().map(|row| row.cells.len()).fold(header.cells.len(), usize::max);
+                header.cells.resize(width, String::new());
+                Self::new(source, header, rows, b'|').map(Some)
             }
-            if row.cells.iter().any(|cell| cell.lines().nth(1).is_some_and(|rest| self.looks_like_row(rest))) {
-                return Err(self.error(row, "a quote is not closed, so the next rows would be read as one cell"));
+            [(one, _), (other, _), ..] => {
+                let both = format!("the sheets `{}` and `{}` both hold such a table", one.name, other.name);
+                Err(InputError::new(&source.path, format!("{both}; hide or remove all but one")))
             }
         }
+    }
+
+    fn new(source: &Source, header: Row, rows: Vec<Row>, delimiter: u8) -> Result<Self, InputError> {
+        let width = header.cells.len();
+        let mut sheet = Self { path: source.path.clone(), header, rows, delimiter, decimal_marks: Vec::new() };
+        let mut seen = HashSet::new();
+        if let Some(twice) = sheet.keys().into_iter().position(|key| !key.is_empty() && !seen.insert(key)) {
+            return Err(sheet.error(&sheet.header, format!("the column `{}` appears twice", sheet.header.cells[twice])));
+        }
+        if let Some(row) = sheet.rows.get(MAX_CELLS / width) {
+            return Err(sheet.error(row, too_large()));
+        }
+        sheet.rows.iter_mut().for_each(|row| row.cells.resize(width, String::new()));
         // A long table repeats its header on each page.
-        self.rows.retain(|row| row.cells != self.header.cells);
-        self.rows.iter_mut().for_each(|row| row.cells.resize(width, String::new()));
-        Ok(self)
-    }
-
-    fn looks_like_row(&self, text: &str) -> bool {
-        self.header.cells.len() > 1 && text.split(char::from(self.delimiter)).count() >= self.header.cells.len()
+        sheet.rows.retain(|row| row.cells != sheet.header.cells);
+        let marks = |column: usize| {
+            let shows =
+                |mark: &char| sheet.rows.iter().any(|row| numbers::decimal_mark(&row.cells[column]) == Some(*mark));
+            [',', '.'].into_iter().filter(shows).collect()
+        };
+        sheet.decimal_marks = (0..width).map(marks).collect();
+        Ok(sheet)
     }
 
     /// A header cell in lower case, with `_` between its words.
     pub fn key(cell: &str) -> String {
         let lowered = cell.to_lowercase();
-        lowered
-            .split(|c: char| c.is_whitespace() || c == '-')
-            .filter(|word| !word.is_empty())
-            .collect::<Vec<_>>()
-            .join("_")
+        let words = lowered.split(|c: char| c.is_whitespace() || c == '-').filter(|word| !word.is_empty());
+        words.collect::<Vec<_>>().join("_")
     }
 
     pub fn keys(&self) -> Vec<String> {
@@ -87,68 +124,25 @@ impl Sheet {
         InputError::on_line(&self.path, row.line, &row.cells.join(&char::from(self.delimiter).to_string()), cause)
     }
 
+    /// Like [`Sheet::error`], for the row on a line.
+    pub(crate) fn error_on(&self, line: usize, cause: impl Display) -> InputError {
+        self.error(self.rows.iter().find(|row| row.line == line).unwrap_or(&self.header), cause)
+    }
+
     /// A cell as a number, with a decimal point or a decimal comma.
     pub fn number(&self, row: &Row, column: usize) -> Result<Number, InputError> {
         let text = &row.cells[column];
-        let fail = |cause: &dyn Display| self.error(row, format!("column `{}`: {cause}", self.header.cells[column]));
-        if let Some(mark) = thousands_mark(text) {
-            // Other numbers of the column show which mark is the decimal one; failing that, the delimiter does.
-            let shows = |mark: char| self.rows.iter().any(|other| is_decimal_with(&other.cells[column], mark));
-            let decimal = match mark {
-                ',' => !shows('.') && (shows(',') || self.delimiter == b';'),
-                _ => !shows(','),
-            };
-            if !decimal {
-                return Err(fail(&ambiguous(text)));
-            }
-        }
-        text.replacen(',', ".", 1).parse().map_err(|error| match text.contains(',') {
-            true => fail(&format!("`{text}` is not a number")),
-            false => fail(&error),
-        })
+        // Other numbers of the column show which mark is the decimal one; failing that, the delimiter does.
+        let usual = if self.delimiter == b';' { ',' } else { '.' };
+        let is_decimal = |mark: char| match self.decimal_marks[column][..] {
+            [] => mark == usual,
+            [shown] => mark == shown,
+            _ => false,
+        };
+        let number = match numbers::doubtful_mark(text) {
+            Some(mark) if !is_decimal(mark) => Err(numbers::ambiguous(text)),
+            _ => numbers::parse(text),
+        };
+        number.map_err(|cause| self.error(row, format!("column `{}`: {cause}", self.header.cells[column])))
     }
-}
-
-impl Source {
-    /// A number on a line of a plain text format, with a decimal point or a decimal comma.
-    pub fn number(&self, line: usize, text: &str) -> Result<Number, InputError> {
-        if thousands_mark(text) == Some(',') {
-            return Err(self.error(line, ambiguous(text)));
-        }
-        text.replacen(',', ".", 1).parse().map_err(|error| self.error(line, error))
-    }
-}
-
-fn ambiguous(text: &str) -> String {
-    format!("`{text}` may be a decimal or a count of thousands; write it without a thousands separator")
-}
-
-/// The mark in `1,234` or `1.234`, which may group thousands or start decimals.
-fn thousands_mark(text: &str) -> Option<char> {
-    let digits = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit());
-    [',', '.'].into_iter().find(|&mark| {
-        text.split_once(mark).is_some_and(|(whole, rest)| {
-            (1..=3).contains(&whole.len())
-                && !whole.starts_with('0')
-                && rest.len() == 3
-                && digits(whole)
-                && digits(rest)
-        })
-    })
-}
-
-fn is_decimal_with(text: &str, mark: char) -> bool {
-    text.contains(mark) && thousands_mark(text).is_none() && text.replacen(mark, ".", 1).parse::<Number>().is_ok()
-}
-
-fn split(source: &Source, delimiter: u8) -> impl Iterator<Item = Row> {
-    let text = source.text.as_bytes();
-    let reader = csv::ReaderBuilder::new().delimiter(delimiter).has_headers(false).flexible(true).from_reader(text);
-    // Valid text in memory leaves the reader nothing to fail on.
-    let rows = reader.into_records().map_while(Result::ok).map(move |record| {
-        let (line, start) = record.position().map_or((1, 0), |at| (at.line() as usize, at.byte() as usize));
-        let blank_lines = text[start..].iter().take_while(|&&byte| byte == b'\n').count();
-        Row { line: line + blank_lines, cells: record.iter().map(|cell| cell.trim().to_owned()).collect() }
-    });
-    rows.filter(|row| row.cells.iter().any(|cell| !cell.is_empty()))
 }

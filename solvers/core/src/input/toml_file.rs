@@ -19,6 +19,8 @@ impl Source {
         &self,
         parameters: &[Parameter],
     ) -> Result<(T, Params), InputError> {
+        self.check_is_text()?;
+        self.check_encoding()?;
         let locate = |error| self.toml_error(&error, parameters);
         let mut table = DeTable::parse(&self.text).map_err(locate)?;
         let mut params = Params::default();
@@ -43,6 +45,7 @@ impl Source {
                 let known = names(expected).chain(parameters.iter().map(|parameter| parameter.name));
                 unknown(if what == "field" { "key" } else { "value" }, given, known)
             }
+            _ if message.contains("recurs") => "the file is past the limit of 80 levels of nesting".into(),
             _ => message.replace("missing field", "missing key"),
         };
         self.error_at(error.span().unwrap_or_default(), cause)

@@ -1,13 +1,16 @@
 //! The instance that assembly and transfer problems share, and its file formats.
 
 mod alb;
+mod cells;
 mod check;
 mod draft;
 mod groups;
+mod headers;
 mod in2;
 mod names;
 pub mod parameters;
 mod product;
+mod table;
 mod toml_format;
 mod write;
 
@@ -18,6 +21,7 @@ use serde::{Deserialize, Serialize};
 pub use groups::StationGroups;
 pub use names::{Fault, Index, Mention, mentions, natural_order, pairs};
 pub use product::{ADDED, Product, REMOVED};
+pub use table::stations_in_table;
 
 use crate::graph::Graph;
 use crate::input::{Name, Source};
@@ -45,17 +49,23 @@ pub struct Operation {
 }
 
 impl LineInstance {
-    /// The extension gives the format, and otherwise the first line does.
+    /// The extension gives the format, and otherwise the content does.
     pub fn parse(source: &Source) -> Result<(Self, Params), InputError> {
-        let Some((_, first)) = source.lines().next() else { return Err(source.error(1, "the file is empty")) };
         let extension = source.path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-        match extension.as_str() {
-            "toml" => toml_format::parse(source),
-            "alb" => alb::parse(source),
-            "in2" => in2::parse(source),
-            _ if first.starts_with('<') => alb::parse(source),
-            _ if first.parse::<u64>().is_ok() => in2::parse(source),
-            _ => toml_format::parse(source),
+        let no_table = || source.error(1, "no header row with the columns `operation`, `time` and `predecessors`");
+        let first = source.lines().next().map(|(_, first)| first);
+        match (extension.as_str(), first) {
+            _ if source.is_workbook() => table::parse(source)?.ok_or_else(no_table),
+            (_, None) => Err(source.error(1, "the file is empty")),
+            ("toml", _) => toml_format::parse(source),
+            ("alb", _) => alb::parse(source),
+            ("in2", _) => in2::parse(source),
+            ("csv" | "tsv" | "xlsx", _) => table::parse(source)?.ok_or_else(no_table),
+            (_, Some(first)) if first.starts_with('<') => alb::parse(source),
+            (_, Some(first)) => {
+                let other = if first.parse::<u64>().is_ok() { in2::parse(source) } else { toml_format::parse(source) };
+                other.or_else(|error| table::parse(source)?.ok_or(error))
+            }
         }
     }
 

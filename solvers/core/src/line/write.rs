@@ -1,10 +1,35 @@
-//! Writing a generated instance, whose names are integers, as TOML.
+//! Writing instances.
 
 use super::LineInstance;
-use crate::Params;
 use crate::generator::toml_list;
+use crate::{Number, Params};
 
 impl LineInstance {
+    /// A task table, header first, with the operations by station. It reads back as the instance with that line.
+    pub fn task_table(&self, stations: &[Vec<usize>], cycle_time: Option<Number>) -> Vec<Vec<String>> {
+        let (graph, has_upper_times) = (self.graph(), self.operations.iter().any(|one| one.upper_time != one.time));
+        let row = |number: usize, index: usize| {
+            let operation = &self.operations[index];
+            let predecessors: Vec<_> = graph.predecessors[index].iter().map(|&before| self.name(before)).collect();
+            let is_uncertain = self.uncertain.binary_search(&index).is_ok();
+            [
+                Some(("operation", operation.name.clone())),
+                Some(("time", operation.time.to_string())),
+                Some(("predecessors", predecessors.join("; "))),
+                has_upper_times.then(|| ("upper time", operation.upper_time.to_string())),
+                (!self.uncertain.is_empty()).then(|| ("uncertain", if is_uncertain { "yes" } else { "no" }.into())),
+                Some(("station", number.to_string())),
+                cycle_time.map(|time| ("cycle time", time.to_string())),
+            ]
+            .into_iter()
+            .flatten()
+        };
+        let rows = (1..).zip(stations).flat_map(|(number, station)| station.iter().map(move |&index| (number, index)));
+        let rows = rows.map(|(number, index)| row(number, index).map(|(_, cell)| cell).collect());
+        [row(0, 0).map(|(title, _)| title.into()).collect()].into_iter().chain(rows).collect()
+    }
+
+    /// For a generated instance, whose names are integers.
     pub fn to_toml(&self, params: &Params) -> String {
         let list = |items: Vec<String>| format!("[{}]", items.join(", "));
         let set = |set: &[usize]| list(set.iter().map(|&operation| self.name(operation).into()).collect());

@@ -67,4 +67,8 @@ impl Problem for Sequencing {
     fn draw(case: &Case, sequence: &Sequence) -> Drawing {
         case.draw(sequence)
     }
+
+    fn table(_: &Case, sequence: &Sequence) -> Vec<Vec<String>> {
+        sequence.table()
+    }
 }

@@ -7,6 +7,7 @@ use super::{Car, Ratios, Rule};
 use crate::sequence::{MAX_CARS, MAX_RULES, MAX_SPAN};
 
 pub(super) fn parse(source: &Source) -> Result<Ratios, InputError> {
+    source.check_is_text()?;
     let mut lines = source.lines().filter(|(_, text)| !text.starts_with(['#', '%']));
     let mut numbers = |count: usize, what: &str| {
         let (line, text) = lines

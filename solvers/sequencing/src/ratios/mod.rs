@@ -175,6 +175,10 @@ macro_rules! problem {
             fn draw(case: &Arc<Ratios>, sequence: &Sequence) -> Drawing {
                 case.draw(sequence)
             }
+
+            fn table(_: &Arc<Ratios>, sequence: &Sequence) -> Vec<Vec<String>> {
+                sequence.table()
+            }
         }
     };
 }
