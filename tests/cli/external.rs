@@ -145,3 +145,13 @@ fn the_cp_sat_example_agrees_with_exact() {
     lab.run_with(&["run", &format!("{ROOT}/examples/cpsat/campaign.toml"), "--db", "c.db"]).exits(0);
     assert_eq!(lab.count("results WHERE status = 'optimal' AND checked"), 12);
 }
+
+#[test]
+fn a_task_that_the_worker_must_kill_is_not_charged_with_earlier_ones() {
+    let busy = "i=0; while [ $i -lt 300000 ]; do i=$((i + 1)); done";
+    // It freezes the process that watches it, as a huge solver does that is slow to die.
+    let lab = with_solvers(&[("busy", busy), ("stuck", "sleep 0.3; kill -STOP $PPID; sleep 60")], "time = '2s'");
+    lab.run("run c.toml --workers 1").exits(0);
+    let stuck = "results WHERE method = 'stuck' AND reason = 'time limit' AND peak_memory > 0";
+    assert_eq!(lab.count(&format!("{stuck} AND 2 * seconds < (SELECT seconds FROM results WHERE method = 'busy')")), 1);
+}

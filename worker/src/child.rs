@@ -54,7 +54,13 @@ pub fn serve_parent(parent: i32) -> io::Result<()> {
         attempt.wall_seconds = started.elapsed().as_secs_f64();
         wire::send(
             &socket,
-            &Update { attempt, is_last: true, process_seconds, resident: memory.now, ..Update::default() },
+            &Update {
+                attempt,
+                is_last: true,
+                process_seconds: process_seconds + machine::children_cpu_seconds(),
+                resident: memory.now,
+                ..Update::default()
+            },
         )?;
         if memory.peak > memory.now {
             machine::reset_own_peak();

@@ -4,6 +4,8 @@ use std::fs::{self, File};
 use std::io;
 use std::os::unix::fs::FileExt;
 
+use nix::sys::resource::{UsageWho, getrusage};
+use nix::sys::time::TimeValLike;
 use rustix::time::{ClockId, clock_gettime};
 
 pub(crate) fn host() -> String {
@@ -26,8 +28,19 @@ pub(crate) fn own_cpu_seconds() -> f64 {
     time.tv_sec as f64 + time.tv_nsec as f64 * 1e-9
 }
 
+/// Of the children that this process has waited for.
+pub(crate) fn children_cpu_seconds() -> f64 {
+    getrusage(UsageWho::RUSAGE_CHILDREN)
+        .map_or(0.0, |usage| (usage.user_time() + usage.system_time()).num_microseconds() as f64 / 1e6)
+}
+
+/// The CPU time of a process and of all that it has started, living or not.
+pub(crate) fn family_cpu_seconds(process: u32) -> f64 {
+    descendants(process).into_iter().chain([process]).filter_map(cpu_seconds).sum()
+}
+
 /// The CPU time of a process and of the children that it has waited for, to the clock's tick.
-pub(crate) fn cpu_seconds(process: u32) -> Option<f64> {
+fn cpu_seconds(process: u32) -> Option<f64> {
     let stat = fs::read_to_string(format!("/proc/{process}/stat")).ok()?;
     // The process's name comes before, in brackets, and may hold anything.
     let ticks =

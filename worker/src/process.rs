@@ -46,7 +46,7 @@ pub(crate) struct SolverProcess {
     pub gauge: MemoryGauge,
     /// The problem and the hash of the instance that it has.
     pub instance: Option<(String, Vec<u8>)>,
-    /// Its CPU time when its last task ended.
+    /// Its CPU time and its commands', when its last task ended.
     pub seconds: f64,
 }
 

@@ -72,7 +72,7 @@ pub(crate) fn supervise(process: &mut SolverProcess, order: &Order, interrupted:
             }
         }
     };
-    attempt.seconds = machine::cpu_seconds(process.id()).map_or(0.0, |seconds| (seconds - process.seconds).max(0.0));
+    attempt.seconds = (machine::family_cpu_seconds(process.id()) - process.seconds).max(0.0);
     attempt.wall_seconds = started.elapsed().as_secs_f64();
     let status = process.end();
     while let heard @ (Heard::Update(_) | Heard::Bytes) = process.listen(Duration::ZERO) {

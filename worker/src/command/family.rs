@@ -5,8 +5,6 @@ use std::os::fd::OwnedFd;
 use std::os::unix::process::CommandExt;
 use std::process::{Child, Command, ExitStatus, Stdio};
 
-use nix::sys::resource::{UsageWho, getrusage};
-use nix::sys::time::TimeValLike;
 use rustix::process::{self, Pid, Signal, WaitId, WaitIdOptions, WaitOptions};
 
 use crate::machine::{self, MemoryGauge};
@@ -18,16 +16,11 @@ pub(super) struct Family {
     pub peak_memory: u64,
 }
 
-fn children_seconds() -> f64 {
-    getrusage(UsageWho::RUSAGE_CHILDREN)
-        .map_or(0.0, |usage| (usage.user_time() + usage.system_time()).num_microseconds() as f64 / 1e6)
-}
-
 impl Family {
     pub(super) fn start(mut command: Command) -> io::Result<Self> {
         // Orphans then become our children, even if they have left the process group.
         process::set_child_subreaper(Some(process::getpid()))?;
-        let seconds_before = children_seconds();
+        let seconds_before = machine::children_cpu_seconds();
         let leader = command.stdout(Stdio::piped()).stderr(Stdio::piped()).process_group(0).spawn()?;
         Ok(Self { leader, status: None, seconds_before, peak_memory: 0 })
     }
@@ -85,7 +78,7 @@ impl Family {
 
     /// Of all its processes, once it has ended.
     pub(super) fn cpu_seconds(&self) -> f64 {
-        children_seconds() - self.seconds_before
+        machine::children_cpu_seconds() - self.seconds_before
     }
 }
 

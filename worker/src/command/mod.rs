@@ -85,6 +85,7 @@ fn watch(
         }
         if checked.elapsed() >= WATCH {
             checked = Instant::now();
+            let peak_before = family.peak_memory;
             let (processes, memory) = family.measure();
             if processes > MAX_PROCESSES {
                 return Ok(Some((
@@ -95,8 +96,10 @@ fn watch(
             if memory > order.task.memory_limit {
                 return Ok(Some((Ending::Unproved, "memory limit".into())));
             }
-            if figures.has_news() {
-                wire::send(socket, &Update { attempt: figures.take_news(), ..Update::default() })?;
+            // The worker may have to kill us before the last update.
+            if figures.has_news() || family.peak_memory > peak_before {
+                let attempt = Attempt { peak_memory: family.peak_memory, ..figures.take_news() };
+                wire::send(socket, &Update { attempt, ..Update::default() })?;
             }
             // First a moment to stop by itself, then a warning. The worker's own kill comes last.
             let late = (started.elapsed().as_secs_f64() - limit) / grace;
