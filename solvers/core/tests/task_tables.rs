@@ -31,7 +31,7 @@ fn ordinary_tables_give_the_clean_instance() {
         CSV,
         "Task\tDuration\tImmediate Predecessor(s)\n3\t4\t1 2\n1\t6\t-\n2\t2,5\tnone",
         "sep=;\nLigne 3;;\n;;\n N° Tâche ; TEMPS OPÉRATOIRE (s) ;Antériorités\n1;6,0;aucune\n;;\n2;2,5;/\n3;4;1,2\n",
-        "Ta\u{302}che;Dure\u{301}e;Tâches précédentes;\n1;6;;\n2;2,5;;\n3;4;1 et 2;\nTotal;12,5;;\n",
+        "Ta\u{302}che;Dure\u{301}e;Tâches précédentes;\n1;6;;\n2;2,5;;\n3;4;1 et 2;\nTotal;12,5;;\nTemps total :;12,5;;\n",
         "Task name,ID,task_time,Pred 1,Pred 2,Setup time\ncut,1,6,0,,1\nweld,2,2.5,,,1\npaint,3,4,1.0,2.0,1\n",
         "op|time|successors\n1|6|3\n2|2.5|3\n3|4|\n",
         ",task,time,predecessors\n0,1,6,[]\n1,2,2.5,[]\n2,3,4,\"[1, 2]\"\n",
@@ -79,6 +79,7 @@ fn doubtful_tables_are_refused_with_their_line() {
     refused(with("1,6,", "1,6,3"), Some(4), "precedence has a cycle");
     refused(with("2,2.5,", "2,2.5,\n2,1,"), Some(4), "operation 2 is listed twice");
     refused(format!("{CSV}Total,14,\n"), Some(5), "looks like a total, but the times add up to 12.5");
+    refused(with("2,2.5,", "Subtotal 1,6,\n2,2.5,"), Some(3), "looks like a subtotal");
     refused("id,task,time,pred\n1,2,5,\n2,3,5,\n3,1,5,2\n", Some(1), "may refer to `task` or to `id`");
     refused("task,time,duration,pred\n1,5,6,\n", Some(1), "the columns `time` and `duration` mean the same");
     refused("task,time (s),max time (min),pred\n1,1,6,\n", Some(1), "have different units");

@@ -47,9 +47,14 @@ pub(super) fn is_removed(cell: &str) -> bool {
     ["removed", "supprime", "supprimee"].contains(&folded(cell).as_str())
 }
 
+/// `Total`, `Sous-total 2` or `Temps total`, but not `Total check`.
 pub(super) fn is_total(cell: &str) -> bool {
+    const SUMS: &[&str] = &["total", "totals", "totale", "totaux", "subtotal", "sum", "somme"];
+    const OTHERS: &[&str] =
+        &["grand", "general", "sub", "sous", "time", "temps", "duration", "duree", "work", "content"];
     let folded = folded(cell);
-    folded.split([' ', ':']).any(|word| ["total", "totals", "totale", "totaux", "sum", "somme"].contains(&word))
+    let words = || folded.split(|c: char| !c.is_alphabetic()).filter(|word| word.len() > 1);
+    words().any(|word| SUMS.contains(&word)) && words().all(|word| SUMS.contains(&word) || OTHERS.contains(&word))
 }
 
 /// The operations of each station, given each one's label: `2`, `S2`, `Poste 2` or `B`.

@@ -36,7 +36,7 @@ pub(super) fn parse(source: &Source) -> Result<Option<(LineInstance, Params)>, I
     };
     let mut table = Table::new(sheet);
     table.check_header()?;
-    table.drop_total()?;
+    table.drop_totals()?;
     let draft = table.draft(table.name_column()?)?;
     let instance = draft.finish().map_err(|(line, cause)| table.sheet.error_on(line, cause))?;
     Ok(Some((instance, table.params()?)))
@@ -99,35 +99,36 @@ impl Table {
         }
     }
 
-    /// A last row that sums the times is no operation, and it shows whether rows are missing.
-    fn drop_total(&mut self) -> Result<(), InputError> {
-        let (Some((last, others)), Some(time)) = (self.sheet.rows.split_last(), self.column(Role::Time)) else {
-            return Ok(());
-        };
-        let cells = |is_wanted: fn(Role) -> bool| {
-            last.cells
-                .iter()
-                .zip(&self.roles)
-                .filter(move |(_, role)| role.is_some_and(is_wanted))
-                .map(|(cell, _)| cell)
-        };
-        let is_labelled = cells(Role::names_operations).all(|cell| cell.is_empty() || cells::is_total(cell));
-        if !is_labelled || cells(|role| role == Role::Predecessors).any(|cell| !cell.is_empty()) {
-            return Ok(());
+    /// Last rows that sum the times are no operations, and they show whether rows are missing.
+    fn drop_totals(&mut self) -> Result<(), InputError> {
+        let Some(time) = self.column(Role::Time) else { return Ok(()) };
+        let count = self.sheet.rows.iter().rposition(|row| !self.is_total(row)).map_or(0, |last| last + 1);
+        let (operations, totals) = self.sheet.rows.split_at(count);
+        let has_time = |row: &&Row| !row.cells[time].is_empty() && !cells::is_removed(&row.cells[time]);
+        if let Some(row) = operations.iter().filter(has_time).find(|row| self.is_total(row)) {
+            return Err(self.sheet.error(row, "this row has no name, or looks like a subtotal; name it, or remove it"));
         }
-        if !last.cells[time].is_empty() {
-            let mut sum = Number::ZERO;
-            for row in others.iter().filter(|row| !cells::is_removed(&row.cells[time])) {
-                sum = sum.plus(self.sheet.number(row, time)?).map_err(|error| self.sheet.error(row, error))?;
-            }
-            if self.sheet.number(last, time)? != sum {
+        let mut sum = Number::ZERO;
+        for row in operations.iter().filter(|row| !totals.is_empty() && has_time(row)) {
+            sum = sum.plus(self.sheet.number(row, time)?).map_err(|error| self.sheet.error(row, error))?;
+        }
+        for total in totals.iter().filter(has_time) {
+            if self.sheet.number(total, time)? != sum {
                 return Err(self
                     .sheet
-                    .error(last, format!("this row looks like a total, but the times add up to {sum}")));
+                    .error(total, format!("this row looks like a total, but the times add up to {sum}")));
             }
         }
-        self.sheet.rows.pop();
+        self.sheet.rows.truncate(count);
         Ok(())
+    }
+
+    fn is_total(&self, row: &Row) -> bool {
+        row.cells.iter().zip(&self.roles).all(|(cell, role)| match role {
+            Some(role) if role.names_operations() => cell.is_empty() || cells::is_total(cell),
+            Some(Role::Predecessors) => cell.is_empty(),
+            _ => true,
+        })
     }
 
     fn rows_by_name(&self, column: usize) -> HashMap<&str, usize> {
