@@ -31,7 +31,8 @@ def main() -> None:
     Path("line.alb").write_text("\n".join("\n".join([f"<{name}>", *rows, ""]) for name, rows in sections.items()))
 
     command = [os.environ["BBR"], "-b", "1", "-t", str(int(task["limits"]["seconds"])), "line.alb"]
-    output = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=False).stdout
+    ended = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=False)
+    output = ended.stdout
     stations: dict[int, list[str]] = {}
     for operation, station in re.findall(r"^ *(\d+)\t(\d+)$", output, re.MULTILINE)[-len(names) :]:
         stations.setdefault(int(station), []).append(names[order[int(operation) - 1]])
@@ -40,7 +41,7 @@ def main() -> None:
     if ending := re.search(r"verified_optimality = (\d); value = \d+; cpu = ([\d.]+)", output):
         say(metrics={"search_seconds": float(ending[2])}, status="optimal" if ending[1] == "1" else "feasible")
     else:
-        sys.exit("BBR ended without a result")
+        sys.exit(f"BBR ended without a result, with status {ended.returncode}")
 
 
 if __name__ == "__main__":
