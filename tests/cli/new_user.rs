@@ -111,3 +111,16 @@ fn a_task_table_serves_every_assembly_problem_and_its_line_reads_back() {
     lab.run("check salbp1 t.csv t.csv --set cycle_time=7").exits(1).says("station 1 takes 8.5");
     lab.run("solve salbp1 l.csv --write-line ./l.csv").exits(2).says("would replace the instance");
 }
+
+#[test]
+fn an_index_is_read_as_a_spreadsheet_saves_it() {
+    let lab = Lab::new();
+    lab.write(
+        "i.CSV",
+        b"Essais\r\nFichier;Nom;Temps de cycle (s);R\xE9f\xE9rence;max_staions\r\njackson.toml;\xE9t\xE9;46,5;10;3\r\n",
+    );
+    lab.campaign("", "salbp1", "references = true");
+    lab.edit("c.toml", "files = ['']", "index = 'i.CSV'");
+    lab.run("run c.toml").exits(1).says("the column `max_staions` is only a label; did you mean `max_stations`?");
+    assert_eq!(lab.count("results WHERE instance = 'été' AND params ->> 'cycle_time' = 46.5 AND reference = 10"), 1);
+}

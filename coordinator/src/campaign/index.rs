@@ -4,6 +4,7 @@ use std::path::Path;
 
 use linelab_core::input::{Row, Sheet};
 use linelab_core::{InputError, Kind, Params, Value};
+use linelab_registry::AnyProblem;
 use linelab_results::{Member, Reference};
 
 use super::sets::Reader;
@@ -14,13 +15,51 @@ pub(super) struct Index {
     file_column: usize,
 }
 
+const SYNONYMS: &[(&str, &str)] = &[
+    ("file", "fichier"),
+    ("file", "filename"),
+    ("name", "nom"),
+    ("cycle_time", "tempsdecycle"),
+    ("cycle_time", "tempscycle"),
+    ("cycle_time", "takttime"),
+];
+
+/// Whether a header is `name` but for accents, spacing, a unit in brackets or the language.
+fn spells(header: &str, name: &str) -> bool {
+    let bare = Sheet::bare(header);
+    bare == Sheet::bare(name) || SYNONYMS.contains(&(name, &bare))
+}
+
+fn is_misspelt(key: &str, name: &str) -> bool {
+    name.len() > 4 && key.len().abs_diff(name.len()) <= 1 && strsim::osa_distance(key, name) == 1
+}
+
 impl Index {
-    pub(super) fn read(path: &Path) -> Result<Self, InputError> {
-        let sheet = Sheet::read(path, "a `file` column", |keys| keys.iter().any(|key| key == "file"))?;
+    pub(super) fn read(path: &Path, problem: &dyn AnyProblem) -> Result<Self, InputError> {
+        let sheet = Sheet::read(path, "a `file` column", |keys| keys.iter().any(|key| spells(key, "file")))?;
         if sheet.rows.is_empty() {
             return Err(sheet.error(&sheet.header, "the index has no rows"));
         }
-        let keys = sheet.keys();
+        let parameters =
+            problem.parameters().iter().chain(problem.methods().into_iter().flat_map(|one| one.parameters));
+        let mut keys = sheet.keys();
+        for name in ["file", "name", "reference", "best_known"].into_iter().chain(parameters.map(|one| one.name)) {
+            if keys.iter().any(|key| key == name) {
+                continue;
+            }
+            let spelt: Vec<_> = (0..keys.len()).filter(|&column| spells(&keys[column], name)).collect();
+            match spelt[..] {
+                [] => keys.iter().filter(|key| is_misspelt(key, name) && problem.parameter(key).is_err()).for_each(
+                    |key| log::warn!("{}: the column `{key}` is only a label; did you mean `{name}`?", path.display()),
+                ),
+                [column] => keys[column] = name.into(),
+                _ => {
+                    return Err(
+                        sheet.error(&sheet.header, format!("several columns may be `{name}`; give one that name"))
+                    );
+                }
+            }
+        }
         Ok(Self { file_column: keys.iter().position(|key| key == "file").unwrap_or(0), keys, sheet })
     }
 

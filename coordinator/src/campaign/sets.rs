@@ -97,7 +97,7 @@ impl<'a> Sets<'a> {
     fn index(&mut self, name: &Text, reader: &Reader) -> Result<Vec<Loaded>, InputError> {
         let path = self.search.find(&self.source.path, name.get_ref());
         let path = path.map_err(|cause| self.source.error_at(name.span(), cause))?;
-        let index = Index::read(&path)?;
+        let index = Index::read(&path, reader.problem)?;
         let load = |row| {
             let file = self.search.find(&path, index.file(row)?).map_err(|cause| index.sheet.error(row, cause))?;
             let mut loaded = self.file(&file, reader)?;

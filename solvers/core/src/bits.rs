@@ -21,16 +21,6 @@ pub fn remove(set: &mut [u64], bit: usize) {
 }
 
 #[inline]
-pub fn unite(set: &mut [u64], other: &[u64]) {
-    set.iter_mut().zip(other).for_each(|(word, other)| *word |= other);
-}
-
-#[inline]
-pub fn subtract(set: &mut [u64], other: &[u64]) {
-    set.iter_mut().zip(other).for_each(|(word, other)| *word &= !other);
-}
-
-#[inline]
 pub fn is_subset(set: &[u64], of: &[u64]) -> bool {
     set.iter().zip(of).all(|(word, other)| word & !other == 0)
 }

@@ -58,7 +58,7 @@ impl Graph {
 
     /// The classes of nodes that must share a station: each inclusion set, with all that precedence ties to it.
     /// Every class comes after its predecessors, and lists its nodes in the graph's order.
-    pub fn station_groups(&self, inclusions: &[Vec<usize>]) -> Vec<Vec<usize>> {
+    pub(crate) fn station_groups(&self, inclusions: &[Vec<usize>]) -> Vec<Vec<usize>> {
         if inclusions.is_empty() {
             return self.order.iter().map(|&node| vec![node]).collect();
         }

@@ -22,7 +22,9 @@ pub enum NumberError {
     Malformed(String),
     #[error("`{0}` is past the limit of {MAX_DIGITS} digits, {MAX_DECIMALS} of them after the point")]
     TooManyDigits(String),
-    #[error("{value}, written with the {decimals} decimals that its neighbours need, is past the limit of 11 digits")]
+    #[error(
+        "{value} is past the limit of 11 digits, once it has the {decimals} decimals of the finest value beside it"
+    )]
     TooLarge { value: Number, decimals: u32 },
 }
 
@@ -61,10 +63,6 @@ impl Number {
     pub fn plus(self, other: Self) -> Result<Self, NumberError> {
         let sum = self.0.checked_add(other.0).and_then(Self::within_limits);
         sum.ok_or_else(|| NumberError::TooManyDigits(format!("{self} + {other}")))
-    }
-
-    pub fn minus(self, other: Self) -> Result<Self, NumberError> {
-        self.plus(Self(-other.0))
     }
 
     pub fn times(self, other: Self) -> Result<Self, NumberError> {

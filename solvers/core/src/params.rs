@@ -106,7 +106,7 @@ pub struct Parameter {
 pub enum ParamError {
     #[error("`{name}` must be {kind}, not {found}")]
     Invalid { name: &'static str, kind: Kind, found: String },
-    #[error("`{0}` is not given: set it in the instance file, the index or the parameters")]
+    #[error("`{0}` is not given: set it in the instance, the index or the campaign, or with --set")]
     Missing(&'static str),
     #[error("the command has `{{{0}}}`, but there is no such parameter; write `{{{{{0}}}}}` for plain braces")]
     Placeholder(String),

@@ -33,6 +33,8 @@ fn ordinary_tables_give_the_clean_instance() {
         "sep=;\nLigne 3;;\n;;\n N° Tâche ; TEMPS OPÉRATOIRE (s) ;Antériorités\n1;6,0;aucune\n;;\n2;2,5;/\n3;4;1,2\n",
         "Ta\u{302}che;Dure\u{301}e;Tâches précédentes;\n1;6;;\n2;2,5;;\n3;4;1 et 2;\nTotal;12,5;;\nTemps total :;12,5;;\n",
         "Task name,ID,task_time,Pred 1,Pred 2,Setup time\ncut,1,6,0,,1\nweld,2,2.5,,,1\npaint,3,4,1.0,2.0,1\n",
+        "task,time,is predecessor of,# successors,max (kg)\n,(s),,,\n1,6,3,1,1\n2,2.5,3,1,1\n3,4,,0,1\nΣ,12.5,,,\n",
+        "task,time,No. of predecessors,Précédé par,Pred2\n1,6,0,,\n2,2.5,0,,\n3,4,3,1,2\nSum of task times,12.5,,,\n",
         "op|time|successors\n1|6|3\n2|2.5|3\n3|4|\n",
         ",task,time,predecessors\n0,1,6,[]\n1,2,2.5,[]\n2,3,4,\"[1, 2]\"\n",
         "2026\noperation,time,predecessors\n1,6\n2,2.5\noperation,time,predecessors\n3,4,\"1\n2\"\n",
@@ -78,15 +80,23 @@ fn doubtful_tables_are_refused_with_their_line() {
     refused("task;time;pred\n1;1.500;\n2;250;\n", Some(2), "may be a decimal or a count of thousands");
     refused(with("1,6,", "1,6,3"), Some(4), "precedence has a cycle");
     refused(with("2,2.5,", "2,2.5,\n2,1,"), Some(4), "operation 2 is listed twice");
-    refused(format!("{CSV}Total,14,\n"), Some(5), "looks like a total, but the times add up to 12.5");
+    refused(format!("{CSV}Total,14,\n"), Some(5), "looks like a summary, but the times add up to 12.5");
     refused(with("2,2.5,", "Subtotal 1,6,\n2,2.5,"), Some(3), "looks like a subtotal");
     refused("id,task,time,pred\n1,2,5,\n2,3,5,\n3,1,5,2\n", Some(1), "may refer to `task` or to `id`");
     refused("task,time,duration,pred\n1,5,6,\n", Some(1), "the columns `time` and `duration` mean the same");
     refused("task,time (s),max time (min),pred\n1,1,6,\n", Some(1), "have different units");
-    refused("task,time,pred,\n1,1,,\n2,1,,\n3,1,1,2\n", Some(4), "the cell after the predecessors has no header");
+    refused("task,time,pred,\n1,1,,\n2,1,,\n3,1,1,2\n", Some(4), "the cell after the predecessors may be one of them");
+    refused("task;time;pred;notes\nA;6;;\nB;5;;\nC;4;A;B\n", Some(4), "may be one of them");
+    refused("task,time,pred,notes\nA,6,,\"\nB,2,A,\"\n", Some(2), "a quote is not closed");
+    refused("task,time in minutes,pred,cycle_time_s\nA,1,,60\n", Some(1), "have different units");
+    refused(format!("{CSV}Cycle time,12,\n"), Some(5), "looks like a summary");
     refused(b"task,time,pred\n\xD1\xE2\xE0\xF0\xEA\xE0,1,\n", Some(2), "neither UTF-8 nor Windows-1252");
+    refused(b"task,time,pred\n\x83T\x83H,1,\n", Some(2), "neither UTF-8 nor Windows-1252");
+    check("a.toml", [b"# \xD1\xE2\xE0\xF0\n", TOML.as_bytes()].concat(), TOML);
     refused(b"task,time,pred\n\xC3\xA9,1,\n\xE9b,1,\n", Some(3), "neither UTF-8 nor Windows-1252");
 }
+
+const MERGED: &str = r#"<mergeCells><mergeCell ref="C3:C4"/></mergeCells>"#;
 
 /// A workbook with these sheets' rows, in XML.
 fn workbook(sheets: &[&str]) -> Vec<u8> {
@@ -100,7 +110,7 @@ fn workbook(sheets: &[&str]) -> Vec<u8> {
     let header =
         ["task", "time", "pred"].map(|title| format!(r#"<c t="inlineStr"><is><t>{title}</t></is></c>"#)).concat();
     for (at, rows) in sheets.iter().enumerate() {
-        let sheet = format!("<worksheet><sheetData><row>{header}</row>{rows}</sheetData></worksheet>");
+        let sheet = format!("<worksheet><sheetData><row>{header}</row>{rows}</sheetData>{MERGED}</worksheet>");
         parts.push((format!("xl/worksheets/{at}.xml"), sheet));
     }
     let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
@@ -112,9 +122,13 @@ fn workbook(sheets: &[&str]) -> Vec<u8> {
 }
 
 #[test]
-fn doubtful_workbooks_are_refused() {
+fn workbooks_give_saved_and_merged_values_or_are_refused() {
     let row = "<row><c><v>1</v></c><c><f>0.1+0.2</f><v>0.30000000000000004</v></c></row>";
     check("a.xlsx", workbook(&[row]), "[operations]\n1 = 0.3");
+    let rows = [[1, 6].as_slice(), &[2, 5, 1], &[3, 4]].map(|cells| {
+        format!("<row>{}</row>", cells.iter().map(|cell| format!("<c><v>{cell}</v></c>")).collect::<String>())
+    });
+    check("a.xlsx", workbook(&[&rows.concat()]), "precedence = [[1, 2], [1, 3]]\noperations = { 1 = 6, 2 = 5, 3 = 4 }");
     refused(workbook(&[row, row]), None, "the sheets `s0` and `s1` both hold such a table");
     refused(workbook(&[&row.replace("</row>", "<c><f>A1</f></c></row>")]), Some(2), "#FORMULA-WITHOUT-SAVED-VALUE");
     refused(&WORKBOOK[..WORKBOOK.len() / 2], None, "damaged or cut short");

@@ -26,6 +26,10 @@ pub(super) fn rows(source: &Source, delimiter: u8) -> impl Iterator<Item = Resul
         if record.as_slice().ends_with('\0') {
             return Err(source.error(line, "a quote is not closed, or the file is cut short"));
         }
+        let looks_like_row = |text: &str| record.len() > 1 && text.split(char::from(delimiter)).count() >= record.len();
+        if record.iter().any(|cell| cell.lines().nth(1).is_some_and(looks_like_row)) {
+            return Err(source.error(line, "a quote is not closed, so the next rows would be read as one cell"));
+        }
         Ok(Row { line, cells: record.iter().map(|cell| unquoted(cell.trim()).to_owned()).collect() })
     })
 }
@@ -37,10 +41,9 @@ fn unquoted(cell: &str) -> &str {
 }
 
 /// Refuses rows whose cells may have slipped into other columns.
-pub(super) fn check_shape(source: &Source, delimiter: u8, header: &Row, rows: &[Row]) -> Result<(), InputError> {
+pub(super) fn check_shape(source: &Source, header: &Row, rows: &[Row]) -> Result<(), InputError> {
     let width = header.cells.len();
     let some_fit = rows.iter().any(|row| row.cells.len() <= width);
-    let looks_like_row = |text: &str| width > 1 && text.split(char::from(delimiter)).count() >= width;
     for row in rows {
         // An empty cell too many is harmless in every row, but in one row it may have been pushed out.
         let is_pushed = some_fit && row.cells.len() > width && !row.cells[width - 1].is_empty();
@@ -48,18 +51,18 @@ pub(super) fn check_shape(source: &Source, delimiter: u8, header: &Row, rows: &[
             let cause = format!("the row has {} cells, but the header has {width}", row.cells.len());
             return Err(source.error(row.line, format!("{cause}; put quotes around a cell that holds the separator")));
         }
-        if row.cells.iter().any(|cell| cell.lines().nth(1).is_some_and(looks_like_row)) {
-            return Err(source.error(row.line, "a quote is not closed, so the next rows would be read as one cell"));
-        }
     }
     match rows {
         [others @ .., last]
-            if others.len() > 1
+            if !others.is_empty()
                 && last.cells.len() < width
                 && !source.text.ends_with('\n')
                 && others.iter().all(|row| row.cells.len() >= width) =>
         {
-            let cause = format!("the file is cut short: its last row has {} of {width} cells", last.cells.len());
+            let cause = format!(
+                "the file is cut short: its last row has {} of {width} cells, and no line end",
+                last.cells.len()
+            );
             Err(source.error(last.line, cause))
         }
         _ => Ok(()),

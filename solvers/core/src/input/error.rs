@@ -17,7 +17,7 @@ impl InputError {
         Self { file: file.into(), line: None, cause: cause.to_string(), excerpt: None }
     }
 
-    pub fn on_line(file: &Path, line: usize, text: &str, cause: impl fmt::Display) -> Self {
+    pub(crate) fn on_line(file: &Path, line: usize, text: &str, cause: impl fmt::Display) -> Self {
         const WIDTH: usize = 160;
         let mut excerpt: String = text.trim_end().chars().take(WIDTH).collect();
         if excerpt.len() < text.trim_end().len() {

@@ -9,6 +9,7 @@ mod toml_file;
 mod workbook;
 
 pub use error::{InputError, printable, unknown};
+pub(crate) use sheet::folded;
 pub use sheet::{Row, Sheet};
 pub use source::Source;
 pub use toml::Spanned;

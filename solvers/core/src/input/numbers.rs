@@ -19,6 +19,9 @@ impl Source {
 pub(super) fn parse(text: &str) -> Result<Number, String> {
     let plain = ungrouped(text).unwrap_or_else(|| text.into()).replacen(',', ".", 1);
     plain.parse().map_err(|error| match error {
+        crate::NumberError::Malformed(_) if text.contains(':') || text.starts_with("#DATE") => {
+            format!("`{text}` is not a number; write a time as a plain number, such as 90")
+        }
         crate::NumberError::Malformed(_) => format!("`{text}` is not a number"),
         other => other.to_string(),
     })

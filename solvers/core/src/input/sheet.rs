@@ -4,6 +4,9 @@ use std::collections::HashSet;
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
+
 use super::workbook::Worksheet;
 use super::{InputError, Source, delimited, numbers};
 use crate::Number;
@@ -34,6 +37,11 @@ pub(super) fn too_large() -> String {
     format!("the table is past the limit of {MAX_COLUMNS} columns or {MAX_CELLS} cells")
 }
 
+/// In lower case and without accents.
+pub(crate) fn folded(text: &str) -> String {
+    text.nfd().filter(|&c| !is_combining_mark(c)).flat_map(char::to_lowercase).collect()
+}
+
 impl Sheet {
     /// Reads the table whose header is the first row that `is_header` accepts. It sees each cell as a [`Sheet::key`].
     pub fn read(path: &Path, expected: &str, is_header: impl Fn(&[String]) -> bool) -> Result<Self, InputError> {
@@ -51,6 +59,7 @@ impl Sheet {
     }
 
     fn from_text(source: &Source, accepts: impl Fn(&Row) -> bool) -> Result<Option<Self>, InputError> {
+        source.check_encoding()?;
         let header_with = |&delimiter: &u8| {
             let first_rows = delimited::rows(source, delimiter).take(HEADER_SEARCH_ROWS);
             first_rows.map_while(Result::ok).enumerate().find(|(_, row)| accepts(row)).map(|found| (delimiter, found))
@@ -59,9 +68,8 @@ impl Sheet {
         let Some((delimiter, (above, header))) = headers.max_by_key(|(_, (_, header))| header.cells.len()) else {
             return Ok(None);
         };
-        source.check_encoding()?;
         let rows = delimited::rows(source, delimiter).skip(above + 1).collect::<Result<Vec<_>, _>>()?;
-        delimited::check_shape(source, delimiter, &header, &rows)?;
+        delimited::check_shape(source, &header, &rows)?;
         Self::new(source, header, rows, delimiter).map(Some)
     }
 
@@ -114,6 +122,11 @@ impl Sheet {
         let lowered = cell.to_lowercase();
         let words = lowered.split(|c: char| c.is_whitespace() || c == '-').filter(|word| !word.is_empty());
         words.collect::<Vec<_>>().join("_")
+    }
+
+    /// Only the letters and digits of a header cell, without accents or a remark in brackets.
+    pub fn bare(cell: &str) -> String {
+        folded(cell).chars().take_while(|c| !"([".contains(*c)).filter(|c| c.is_alphanumeric()).collect()
     }
 
     pub fn keys(&self) -> Vec<String> {

@@ -116,7 +116,8 @@ impl Source {
     }
 }
 
-/// Western text has no long run of bytes above 127, none of those that Windows-1252 leaves out, and little valid UTF-8.
+/// Western text has no long run of bytes above 127, little valid UTF-8, and neither `‚ƒˆ` nor the bytes that
+/// Windows-1252 leaves out. A comment may hold anything.
 fn first_foreign_line(bytes: &[u8]) -> Option<usize> {
     let (mut valid, mut invalid) = (0, 0);
     for chunk in bytes.utf8_chunks() {
@@ -126,9 +127,12 @@ fn first_foreign_line(bytes: &[u8]) -> Option<usize> {
     let is_foreign = |line: &[u8]| {
         let is_word = |run: &[u8]| run.iter().all(|&byte| byte > 0xA0) && run.iter().any(|&byte| byte != run[0]);
         (valid >= invalid && str::from_utf8(line).is_err())
-            || line.iter().any(|byte| b"\x81\x8D\x8F\x90\x9D".contains(byte))
+            || line.iter().any(|byte| b"\x81\x82\x83\x88\x8D\x8F\x90\x9D".contains(byte))
             || line.windows(4).any(is_word)
     };
     let line_end = if bytes.contains(&b'\n') { b'\n' } else { b'\r' };
-    bytes.split(|&byte| byte == line_end).position(is_foreign).map(|index| index + 1)
+    bytes
+        .split(|&byte| byte == line_end)
+        .position(|line| !line.trim_ascii_start().starts_with(b"#") && is_foreign(line))
+        .map(|index| index + 1)
 }

@@ -3,7 +3,7 @@
 use std::io::{self, Cursor, Read};
 use std::path::Path;
 
-use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx, XlsxError};
+use calamine::{DataRef, Dimensions, Reader, SheetType, SheetVisible, Xlsx, XlsxError};
 
 use super::InputError;
 use super::sheet::{MAX_CELLS, Row, too_large};
@@ -54,31 +54,59 @@ fn sheets(bytes: &[u8]) -> Result<Vec<Worksheet>, Fault> {
     if listed.len() > MAX_SHEETS {
         return Err(Fault::Sheets);
     }
-    let (mut sheets, mut cells, mut text_bytes) = (Vec::new(), 0, 0);
+    let (mut sheets, mut size) = (Vec::new(), Size::default());
     for sheet in listed {
+        let merged = workbook.merge_cells_by_sheet_name(&sheet.name)?;
         let (mut reader, mut rows) = (workbook.worksheet_cells_reader(&sheet.name)?, Vec::<Row>::new());
         while let Some(cell) = reader.next_cell_with_formula_metadata()? {
             let (line, column) = (cell.pos.0 as usize + 1, cell.pos.1 as usize);
             let text = text(&cell.value, cell.formula.is_some());
-            // Many cells can share one long string.
-            text_bytes += text.len() as u64;
-            cells += 1;
-            if !text.is_empty() {
-                if rows.last().is_none_or(|row| row.line != line) {
-                    rows.push(Row { line, cells: Vec::new() });
-                }
-                let row = &mut rows.last_mut().expect("there is a row").cells;
-                cells += column.saturating_sub(row.len());
-                row.resize(row.len().max(column + 1), String::new());
-                row[column] = text;
+            if !text.is_empty() && rows.last().is_none_or(|row| row.line != line) {
+                rows.push(Row { line, cells: Vec::new() });
             }
-            if cells > MAX_CELLS || text_bytes > MAX_UNPACKED_BYTES {
-                return Err(if cells > MAX_CELLS { Fault::Cells } else { Fault::Unpacked });
+            match rows.last_mut().filter(|_| !text.is_empty()) {
+                Some(row) => size.put(row, column, text)?,
+                None => size.add(1, 0)?,
             }
         }
+        merged.iter().try_for_each(|range| fill_down(&mut rows, range, &mut size))?;
         sheets.push(Worksheet { name: sheet.name, rows });
     }
     Ok(sheets)
+}
+
+/// A cell that is merged over several rows, such as a station, holds for each of them.
+fn fill_down(rows: &mut [Row], range: &Dimensions, size: &mut Size) -> Result<(), Fault> {
+    let (top, column) = (range.start.0 as usize + 1, range.start.1 as usize);
+    let first = rows.partition_point(|row| row.line < top);
+    let Some((row, below)) = rows[first..].split_first_mut().filter(|(row, _)| row.line == top) else { return Ok(()) };
+    let Some(text) = row.cells.get(column) else { return Ok(()) };
+    let mut covered = below.iter_mut().take_while(|row| row.line <= range.end.0 as usize + 1);
+    covered.try_for_each(|row| size.put(row, column, text.clone()))
+}
+
+/// What has been read so far. It can far exceed the file, since many cells can share one long string.
+#[derive(Default)]
+struct Size {
+    cells: usize,
+    bytes: usize,
+}
+
+impl Size {
+    fn add(&mut self, cells: usize, bytes: usize) -> Result<(), Fault> {
+        (self.cells, self.bytes) = (self.cells + cells, self.bytes + bytes);
+        if self.cells > MAX_CELLS {
+            return Err(Fault::Cells);
+        }
+        if self.bytes as u64 > MAX_UNPACKED_BYTES { Err(Fault::Unpacked) } else { Ok(()) }
+    }
+
+    fn put(&mut self, row: &mut Row, column: usize, text: String) -> Result<(), Fault> {
+        self.add(1 + column.saturating_sub(row.cells.len()), text.len())?;
+        row.cells.resize(row.cells.len().max(column + 1), String::new());
+        row.cells[column] = text;
+        Ok(())
+    }
 }
 
 /// What is no plain value becomes a word like a spreadsheet's own errors, which no reader takes for a number.

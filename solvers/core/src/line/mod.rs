@@ -1,11 +1,9 @@
 //! The instance that assembly and transfer problems share, and its file formats.
 
 mod alb;
-mod cells;
 mod check;
 mod draft;
 mod groups;
-mod headers;
 mod in2;
 mod names;
 pub mod parameters;

@@ -14,7 +14,8 @@ pub(super) fn parse(source: &Source) -> Result<Ratios, InputError> {
             .next()
             .ok_or_else(|| source.error(source.last_line(), format!("the file is cut short: expected {what}")))?;
         let numbers = text
-            .split_whitespace()
+            .split(|c: char| c.is_whitespace() || c == ';')
+            .filter(|word| !word.is_empty())
             .map(|word| word.parse().ok().filter(|&number| number <= MAX_SPAN))
             .collect::<Option<Vec<usize>>>();
         let numbers = numbers

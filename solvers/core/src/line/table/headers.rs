@@ -1,6 +1,6 @@
 //! What the columns of a task table hold, from their usual English and French names.
 
-use unicode_normalization::UnicodeNormalization;
+use crate::input::folded;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Role {
@@ -22,42 +22,38 @@ const UNITS: &str =
 const OPERATION: &str = "operation operations op ops task tasks tache taches activity activities activite activites \
                          element elements job step etape work elementaire";
 const IDENTIFIER: &str = "id n no nr num number numero code ref reference repere name nom label libelle designation #";
-const TIME: &str = "time times temps tps t duration durations duree durees";
+const TIME: &str = "time times temps tps t te smv duration durations duree durees";
 const KIND_OF_TIME: &str = "operatoire operatoires processing process performance execution traitement realisation \
                             standard std nominal nominale normal mean average moyen moyenne estimated estime estimee \
-                            alloue unitaire lower minimum minimal minimale inferieur inferieure inf";
+                            observed observe measured mesure alloue unitaire lower minimum minimal minimale inferieur inferieure inf";
 const UPPER: &str = "upper max maxi maximum maximal maximale superieur superieure sup worst pessimistic pessimiste \
-                     majore majoree tmax";
+                     majore majoree tmax longest pire";
 const BOUND: &str = "bound borne limit limite case cas";
 const PREDECESSORS: &str = "predecessor predecessors predecesseur predecesseurs pred preds precedence precedences \
                             precedent precedents precedente precedentes preceding preceded previous antecedent \
                             antecedents anteriorite anteriorites anterieur anterieurs anterieure anterieures \
                             prerequisite prerequisites prerequis prealable prealables dependency dependencies \
-                            dependance dependances depends depend";
-const SUCCESSORS: &str = "successor successors successeur successeurs followers suivante suivantes posterieures";
+                            dependance dependances depends depend follow follows requires";
+const SUCCESSORS: &str = "successor successors successeur successeurs followers following followed precedes suivi suivie suivante suivantes posterieures";
 const UNCERTAIN: &str = "uncertain incertain incertaine incertains incertaines uncertainty incertitude";
 const STATION: &str = "station stations workstation poste postes";
 const KIND_OF_STATION: &str = "current existing present old initial initiale assigned actuel actuelle existant existante \
                                courant courante ancien ancienne travail work affecte";
 const CYCLE: &str = "cycle takt";
 
-/// In lower case and without accents.
-pub(super) fn folded(text: &str) -> String {
-    text.nfd().filter(|&c| !unicode_normalization::char::is_combining_mark(c)).flat_map(char::to_lowercase).collect()
-}
-
 fn among(word: &str, lists: &[&str]) -> bool {
     lists.iter().flat_map(|list| list.split(' ')).any(|known| known == word)
 }
 
 fn words(text: &str) -> impl Iterator<Item = &str> {
-    text.split(|c: char| !c.is_ascii_alphanumeric() && c != '#').filter(|word| !word.is_empty())
+    let words = text.split(|c: char| !c.is_ascii_alphanumeric() && c != '#');
+    // `Pred3` is one of several columns.
+    words.map(|word| word.trim_end_matches(|c: char| c.is_ascii_digit())).filter(|word| !word.is_empty())
 }
 
-/// The first letter of the unit of time that a header gives in brackets.
+/// The first letter of the last unit of time in a header.
 pub(super) fn unit(header: &str) -> Option<char> {
-    let folded = folded(header);
-    words(folded.split_once(['(', '['])?.1).find(|word| *word == "s" || among(word, &[UNITS]))?.chars().next()
+    words(&folded(header)).filter(|word| *word == "s" || among(word, &[UNITS])).last()?.chars().next()
 }
 
 impl Role {
@@ -72,14 +68,24 @@ impl Role {
         let all: Vec<_> = named.chain(words(remark).filter(|word| among(word, &[UPPER]))).collect();
         let has = |list: &str| all.iter().any(|word| among(word, &[list]));
         let only = |lists: &[&str]| !all.is_empty() && all.iter().all(|word| among(word, lists));
-        let is_count = has("count nombre nb") || name.contains("number_of");
+        let written: Vec<_> = words(name).collect();
+        let is_count = has("count nombre nb") || matches!(written[..], ["number" | "no" | "#", "of", ..]);
+        // `Predecessor of` lists successors, and `précédé par` is not `précède`.
+        let (before, after) = match written.last().copied() {
+            Some("of" | "to" | "de") if !has("depend suivi suivie precede") => (has(SUCCESSORS), has(PREDECESSORS)),
+            Some("precede") => (false, true),
+            _ => (has(PREDECESSORS) || has("precede") || only(&["after apres"]), has(SUCCESSORS)),
+        };
+        let is_time = has(TIME) || remark.is_empty() || unit(remark).is_some();
         Some(match () {
-            () if is_count => return None,
-            () if has(PREDECESSORS) || only(&["after apres"]) => Self::Predecessors,
-            () if has(SUCCESSORS) => Self::Successors,
+            () if is_count || ((before || after) && written.first() == Some(&"#")) => return None,
+            () if before => Self::Predecessors,
+            () if after => Self::Successors,
             () if has(UNCERTAIN) && only(&[UNCERTAIN, OPERATION, TIME]) => Self::Uncertain,
             () if has(CYCLE) && only(&[CYCLE, TIME, UNITS]) => Self::CycleTime,
-            () if has(UPPER) && only(&[UPPER, BOUND, TIME, KIND_OF_TIME, OPERATION, UNITS]) => Self::UpperTime,
+            () if has(UPPER) && is_time && only(&[UPPER, BOUND, TIME, KIND_OF_TIME, OPERATION, UNITS]) => {
+                Self::UpperTime
+            }
             () if (has(TIME) && only(&[TIME, KIND_OF_TIME, OPERATION, UNITS])) || only(&[UNITS]) => Self::Time,
             () if has(STATION) && only(&[STATION, KIND_OF_STATION, IDENTIFIER]) => Self::Station,
             () if has(OPERATION) && only(&[OPERATION, IDENTIFIER]) => Self::Operation,

@@ -2,9 +2,9 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use super::draft::MAX_OPERATIONS;
-use super::headers::folded;
-use super::names::{Fault, Mention};
+use crate::input::folded;
+use crate::line::draft::MAX_OPERATIONS;
+use crate::line::names::{Fault, Mention};
 
 const NOTHING: &[&str] =
     &["", "-", "--", "–", "—", "/", "∅", "0", "none", "nil", "null", "n/a", "na", "aucun", "aucune", "neant", "rien"];
@@ -22,6 +22,10 @@ pub(super) fn name(cell: &str) -> &str {
 /// The names in a list. A known name may itself hold separators, so the strongest ones are tried first.
 pub(super) fn list<'a>(cell: &'a str, known: &HashMap<&str, usize>) -> Vec<&'a str> {
     const SEPARATORS: [&[char]; 3] = [&[';', '|', '\n'], &[','], &[' ', '\t', '\u{a0}', '/', '+', '&']];
+    if cell.starts_with('#') && cell.contains('/') {
+        // A spreadsheet's error, such as `#N/A`.
+        return vec![cell];
+    }
     let is_known = |text: &str| known.contains_key(name(text));
     let bare = cell.strip_prefix(['[', '{', '(']).and_then(|rest| rest.strip_suffix([']', '}', ')']));
     let mut names = vec![bare.filter(|_| !is_known(cell)).unwrap_or(cell)];
@@ -47,14 +51,16 @@ pub(super) fn is_removed(cell: &str) -> bool {
     ["removed", "supprime", "supprimee"].contains(&folded(cell).as_str())
 }
 
-/// `Total`, `Sous-total 2` or `Temps total`, but not `Total check`.
-pub(super) fn is_total(cell: &str) -> bool {
-    const SUMS: &[&str] = &["total", "totals", "totale", "totaux", "subtotal", "sum", "somme"];
-    const OTHERS: &[&str] =
-        &["grand", "general", "sub", "sous", "time", "temps", "duration", "duree", "work", "content"];
+/// `Total`, `Sous-total 2`, `Work content` or `Nombre de postes`, but not `Total check`.
+pub(super) fn is_summary(cell: &str) -> bool {
+    const SURE: &str = "total totals totale totaux subtotal sum somme σ average mean moyenne takt";
+    const JOINT: &str = "grand general sub sous of all de des time times temps duration duree durees work content task \
+                         tasks taches operations cycle number nombre stations postes sec min";
+    let among = |list: &str, word: &str| list.split(' ').any(|known| known == word);
     let folded = folded(cell);
-    let words = || folded.split(|c: char| !c.is_alphabetic()).filter(|word| word.len() > 1);
-    words().any(|word| SUMS.contains(&word)) && words().all(|word| SUMS.contains(&word) || OTHERS.contains(&word))
+    let words: Vec<_> = folded.split(|c: char| !c.is_alphabetic()).filter(|word| word.len() > 1).collect();
+    words.iter().all(|word| among(SURE, word) || among(JOINT, word))
+        && (words.len() > 1 || words.iter().any(|word| among(SURE, word)))
 }
 
 /// The operations of each station, given each one's label: `2`, `S2`, `Poste 2` or `B`.

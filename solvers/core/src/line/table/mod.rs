@@ -1,14 +1,19 @@
 //! Task tables: a row for each operation, with its time and its predecessors.
 
+mod cells;
+mod guards;
+mod headers;
+
 use std::collections::HashMap;
 
-use super::draft::{Draft, MAX_OPERATIONS};
-use super::headers::{Role, unit};
+use headers::Role;
+
+use super::LineInstance;
+use super::draft::Draft;
 use super::names::Mention;
 use super::parameters::CYCLE_TIME;
-use super::{LineInstance, cells};
 use crate::input::{Row, Sheet, Source};
-use crate::{InputError, Number, Params, Value};
+use crate::{InputError, Params, Value};
 
 /// What a header needs.
 const NEEDED: [(&str, &[Role]); 3] = [
@@ -31,13 +36,16 @@ fn missing(keys: &[String]) -> Vec<&'static str> {
 pub(super) fn parse(source: &Source) -> Result<Option<(LineInstance, Params)>, InputError> {
     let Some(sheet) = Sheet::find(source, |keys| missing(keys).is_empty())? else {
         let Some(sheet) = Sheet::find(source, |keys| missing(keys).len() == 1)? else { return Ok(None) };
-        let cause = format!("the header has no column `{}`, under any usual name", missing(&sheet.keys()).concat());
+        let cause = format!("the header has no column `{}`; give one that name", missing(&sheet.keys()).concat());
         return Err(sheet.error(&sheet.header, cause));
     };
     let mut table = Table::new(sheet);
     table.check_header()?;
+    table.drop_units();
     table.drop_totals()?;
-    let draft = table.draft(table.name_column()?)?;
+    let name_column = table.name_column()?;
+    table.check_spills(name_column)?;
+    let draft = table.draft(name_column)?;
     let instance = draft.finish().map_err(|(line, cause)| table.sheet.error_on(line, cause))?;
     Ok(Some((instance, table.params()?)))
 }
@@ -69,66 +77,6 @@ impl Table {
 
     fn title(&self, column: usize) -> &str {
         &self.sheet.header.cells[column]
-    }
-
-    fn check_header(&self) -> Result<(), InputError> {
-        let fail = |cause: String| Err(self.sheet.error(&self.sheet.header, cause));
-        for role in [Role::Time, Role::UpperTime, Role::Uncertain, Role::Station, Role::CycleTime] {
-            if let [one, other, ..] = self.columns(role).map(|column| self.title(column)).collect::<Vec<_>>()[..] {
-                return fail(format!("the columns `{one}` and `{other}` mean the same; rename the one to leave out"));
-            }
-        }
-        let times = [Role::Time, Role::UpperTime, Role::CycleTime].into_iter().filter_map(|role| self.column(role));
-        let units: Vec<_> = times.map(|column| self.title(column)).filter(|title| unit(title).is_some()).collect();
-        if let Some(pair) = units.windows(2).find(|pair| unit(pair[0]) != unit(pair[1])) {
-            return fail(format!("the columns `{}` and `{}` have different units", pair[0], pair[1]));
-        }
-        let untitled = self.columns(Role::Predecessors).map(|column| column + 1);
-        for column in untitled.filter(|&column| column < self.roles.len() && self.title(column).is_empty()) {
-            if let Some(row) = self.sheet.rows.iter().find(|row| !row.cells[column].is_empty()) {
-                return Err(self
-                    .sheet
-                    .error(row, "the cell after the predecessors has no header; put them in one cell"));
-            }
-        }
-        match self.sheet.rows.get(MAX_OPERATIONS + 1) {
-            Some(row) => {
-                Err(self.sheet.error(row, format!("the table is past the limit of {MAX_OPERATIONS} operations")))
-            }
-            None => Ok(()),
-        }
-    }
-
-    /// Last rows that sum the times are no operations, and they show whether rows are missing.
-    fn drop_totals(&mut self) -> Result<(), InputError> {
-        let Some(time) = self.column(Role::Time) else { return Ok(()) };
-        let count = self.sheet.rows.iter().rposition(|row| !self.is_total(row)).map_or(0, |last| last + 1);
-        let (operations, totals) = self.sheet.rows.split_at(count);
-        let has_time = |row: &&Row| !row.cells[time].is_empty() && !cells::is_removed(&row.cells[time]);
-        if let Some(row) = operations.iter().filter(has_time).find(|row| self.is_total(row)) {
-            return Err(self.sheet.error(row, "this row has no name, or looks like a subtotal; name it, or remove it"));
-        }
-        let mut sum = Number::ZERO;
-        for row in operations.iter().filter(|row| !totals.is_empty() && has_time(row)) {
-            sum = sum.plus(self.sheet.number(row, time)?).map_err(|error| self.sheet.error(row, error))?;
-        }
-        for total in totals.iter().filter(has_time) {
-            if self.sheet.number(total, time)? != sum {
-                return Err(self
-                    .sheet
-                    .error(total, format!("this row looks like a total, but the times add up to {sum}")));
-            }
-        }
-        self.sheet.rows.truncate(count);
-        Ok(())
-    }
-
-    fn is_total(&self, row: &Row) -> bool {
-        row.cells.iter().zip(&self.roles).all(|(cell, role)| match role {
-            Some(role) if role.names_operations() => cell.is_empty() || cells::is_total(cell),
-            Some(Role::Predecessors) => cell.is_empty(),
-            _ => true,
-        })
     }
 
     fn rows_by_name(&self, column: usize) -> HashMap<&str, usize> {
