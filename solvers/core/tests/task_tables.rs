@@ -142,6 +142,7 @@ fn limits_are_named() {
     refused(format!("{CSV}4{}\n", ",".repeat(20_000)), Some(5), "past the limit of 16384 columns");
     refused(format!("task,time,pred{}\n{rows}", ",".repeat(2000)), Some(4994), "10000000 cells");
     refused(workbook(&[&" ".repeat(129 << 20)]), None, "past the limit of 128 MiB once unpacked");
+    assert!(read("a.toml", "precedence = 'recursive'").unwrap_err().cause.starts_with("invalid type"));
     for deep in [format!("a = {}", "[".repeat(100_000)), format!("{}a = 1", "a.".repeat(100_000))] {
         assert_eq!(read("a.toml", deep).unwrap_err().cause, "the file is past the limit of 80 levels of nesting");
     }

@@ -45,7 +45,9 @@ impl Source {
                 let known = names(expected).chain(parameters.iter().map(|parameter| parameter.name));
                 unknown(if what == "field" { "key" } else { "value" }, given, known)
             }
-            _ if message.contains("recurs") => "the file is past the limit of 80 levels of nesting".into(),
+            _ if message.starts_with("recursion limit") || message.starts_with("cannot recurse") => {
+                "the file is past the limit of 80 levels of nesting".into()
+            }
             _ => message.replace("missing field", "missing key"),
         };
         self.error_at(error.span().unwrap_or_default(), cause)
