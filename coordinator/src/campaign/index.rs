@@ -40,8 +40,7 @@ impl Index {
         if sheet.rows.is_empty() {
             return Err(sheet.error(&sheet.header, "the index has no rows"));
         }
-        let parameters =
-            problem.parameters().iter().chain(problem.methods().into_iter().flat_map(|one| one.parameters));
+        let parameters = problem.all_parameters().into_iter();
         let mut keys = sheet.keys();
         for name in ["file", "name", "reference", "best_known"].into_iter().chain(parameters.map(|one| one.name)) {
             if keys.iter().any(|key| key == name) {

@@ -3,7 +3,6 @@ use std::path::Path;
 use linelab_core::Number;
 use linelab_core::input::{Sheet, Source};
 use linelab_core::line::LineInstance;
-use linelab_core::testing::source;
 
 const TOML: &str = "precedence = [[1, '3'], [2, 3]]\n[operations]\n3 = 4\n1 = 6.0\n2 = 2.5\n";
 const IN2: &str = "3\n6\n2.5\n4\n1,3\n2,3\n-1,-1\n";
@@ -40,7 +39,7 @@ fn every_format_and_encoding_gives_one_instance() {
 #[test]
 fn faults_come_with_their_line_and_cause() {
     let check = |name, text: &str, line, cause: &str| {
-        let error = LineInstance::parse(&source(name, text)).unwrap_err();
+        let error = LineInstance::parse(&Source::new(name, text)).unwrap_err();
         assert_eq!((error.line, error.cause.as_str()), (Some(line), cause));
     };
     check("a.toml", &format!("\ncycle_tme = 3\n{TOML}"), 2, "unknown key `cycle_tme`; did you mean `cycle_time`?");

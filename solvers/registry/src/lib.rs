@@ -49,12 +49,18 @@ impl dyn AnyProblem + '_ {
         found.ok_or_else(|| UnknownName(unknown("method", name, methods.iter().map(|method| method.name))))
     }
 
-    /// A parameter of the problem or of any of its methods.
-    pub fn parameter(&self, name: &str) -> Result<&'static Parameter, UnknownName> {
+    /// The parameters of the problem and of all its methods, each once.
+    pub fn all_parameters(&self) -> Vec<&'static Parameter> {
         let mut all: Vec<_> =
             self.parameters().iter().chain(self.methods().iter().flat_map(|m| m.parameters)).collect();
         all.sort_by_key(|parameter| parameter.name);
         all.dedup_by_key(|parameter| parameter.name);
+        all
+    }
+
+    /// A parameter of the problem or of any of its methods.
+    pub fn parameter(&self, name: &str) -> Result<&'static Parameter, UnknownName> {
+        let all = self.all_parameters();
         let found = all.iter().copied().find(|parameter| parameter.name == name);
         found.ok_or_else(|| UnknownName(unknown("parameter", name, all.iter().map(|parameter| parameter.name))))
     }

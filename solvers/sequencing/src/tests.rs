@@ -1,6 +1,7 @@
 use linelab_core::generator::Rng;
 use linelab_core::input::Name;
-use linelab_core::testing::{best_of, case, ordered_partitions, params, rejection, solve, source};
+use linelab_core::input::Source;
+use linelab_core::testing::{best_of, case, ordered_partitions, params, rejection, solve};
 use linelab_core::{Checked, Number, Outcome, Problem, Rejection};
 use rand::{RngExt, SeedableRng};
 
@@ -141,13 +142,13 @@ fn the_incremental_cost_is_the_checkers_after_any_run_of_moves() {
         assert!(assert_incremental(&renault.model(), seed, |sequence| renault.check(sequence)) > 0);
     }
     assert!(feasible > 2000, "{feasible}");
-    let library = CarSequencing::parse(&source("a.txt", CSPLIB)).unwrap().0;
+    let library = CarSequencing::parse(&Source::new("a.txt", CSPLIB)).unwrap().0;
     assert_eq!(assert_incremental(&library.model(), 1, |sequence| library.check(sequence)), 400);
 }
 
 #[test]
 fn benchmarks_are_scored_by_hand() {
-    let library = CarSequencing::parse(&source("a.txt", CSPLIB)).unwrap().0;
+    let library = CarSequencing::parse(&Source::new("a.txt", CSPLIB)).unwrap().0;
     // Option 1 has six neighbouring pairs. Option 2 has 2, 3, 4, 4, 3 and 2 cars in its full windows.
     assert_eq!(library.check(&sequence([0, 0, 0, 1, 1, 1, 1, 2, 2, 2])).unwrap().objective, Number::from(12_i64));
 
@@ -167,7 +168,7 @@ fn benchmarks_are_scored_by_hand() {
 #[test]
 fn a_csplib_file_that_lacks_something_is_refused_with_its_line() {
     let check = |text: String, line, cause: &str| {
-        let error = CarSequencing::parse(&source("a.txt", &text)).unwrap_err();
+        let error = CarSequencing::parse(&Source::new("a.txt", text)).unwrap_err();
         assert!(error.line == Some(line) && error.cause.contains(cause), "{error}");
     };
     check(CSPLIB.replace("1 2\n2 5\n", ""), 3, "the first ratio line");

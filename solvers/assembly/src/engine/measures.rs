@@ -35,6 +35,7 @@ impl Measures {
                 measures.learn(sizes.iter().map(|&size| in_parts(size, *capacity, parts)));
             }
         }
+        // The place for `set_root`.
         measures.learn(std::iter::empty());
         measures.permanent = measures.count;
         measures

@@ -102,8 +102,8 @@ impl Packing {
 
     /// The best measure of all tasks so far, if it has changed.
     pub(super) fn progress(&mut self) -> Option<Vec<i32>> {
-        let measure: Vec<_> = self.centre.iter().map(|dual| (dual * f64::from(STATION)).round() as i32).collect();
-        std::mem::take(&mut self.has_news).then(|| self.by_task(&measure))
+        let weight = |dual: &f64| (dual * f64::from(STATION)).round() as i32;
+        std::mem::take(&mut self.has_news).then(|| self.by_task(&self.centre.iter().map(weight).collect::<Vec<_>>()))
     }
 
     pub(super) fn work(&self) -> u64 {

@@ -165,11 +165,10 @@ impl Rule for RobustRule {
 
     #[inline]
     fn admits_swap(&self, station: &RobustStation, light: usize, heavy: usize) -> bool {
-        let Some((leaving, joining)) =
-            self.lone_deviation[light].zip(self.lone_deviation[heavy]).filter(|_| !self.linear)
-        else {
-            return self.linear;
-        };
+        if self.linear {
+            return true;
+        }
+        let Some((leaving, joining)) = self.lone_deviation[light].zip(self.lone_deviation[heavy]) else { return false };
         let (sorted, late) = (&station.deviations, self.late[station.deviations.len()]);
         let change = match late.checked_sub(1).map(|last| sorted[last]) {
             None => 0,

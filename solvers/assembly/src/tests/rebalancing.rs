@@ -1,5 +1,6 @@
 use linelab_core::input::Name;
-use linelab_core::testing::{best_of, case, params, solve, source};
+use linelab_core::input::Source;
+use linelab_core::testing::{best_of, case, params, solve};
 use linelab_core::{Outcome, Problem};
 
 use super::Sample;
@@ -45,7 +46,7 @@ fn too_few_stations_suggest_more() {
 
 #[test]
 fn generated_products_have_the_asked_shape() {
-    let parse = |toml: String| Salbp1::parse(&source("a.toml", &toml)).unwrap().0;
+    let parse = |toml: String| Salbp1::parse(&Source::new("a.toml", toml)).unwrap().0;
     for strength in [0.0, 0.2, 0.6, 1.0] {
         let product =
             parse(ASSEMBLY.generate(&params(&format!("operations=80 order_strength={strength}")), 1).unwrap());

@@ -1,7 +1,8 @@
 //! Every method, bound and window against all the lines of small random catalogues.
 
 use linelab_core::generator::Rng;
-use linelab_core::testing::{case, ordered_partitions, params, rejection, solve, solve_by, source};
+use linelab_core::input::Source;
+use linelab_core::testing::{case, ordered_partitions, params, rejection, solve, solve_by};
 use linelab_core::{Number, Outcome, Problem};
 use rand::seq::index;
 use rand::{RngExt, SeedableRng};
@@ -163,6 +164,6 @@ fn the_checker_names_each_broken_rule_and_an_unusable_block_is_a_warning() {
     check("[[[1, 3]], [[2, 4]]]", "operations 3 and 4 must share a station");
     check("[[[1, 5]]]", "operation 1 is done twice");
     check("[[[1]]]", "operation 2 is missing");
-    let warnings = TlbpBp::warnings(&TlbpBp::parse(&source("a.toml", toml)).unwrap().0);
+    let warnings = TlbpBp::warnings(&TlbpBp::parse(&Source::new("a.toml", toml)).unwrap().0);
     assert_eq!(warnings, ["block 5 is left out, because its operation 1 precedes its operation 2"]);
 }

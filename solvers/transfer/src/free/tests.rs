@@ -2,7 +2,8 @@
 
 use linelab_core::generator::Rng;
 use linelab_core::input::Name;
-use linelab_core::testing::{best_of, case, ordered_partitions, params, rejection, solve, source};
+use linelab_core::input::Source;
+use linelab_core::testing::{best_of, case, ordered_partitions, params, rejection, solve};
 use linelab_core::{Number, Outcome, Problem};
 use rand::seq::{SliceRandom, index};
 use rand::{RngExt, SeedableRng};
@@ -169,8 +170,9 @@ fn generated_parts_are_feasible_and_resemble_the_published_series() {
         let budget = linelab_core::Budget::new(std::time::Duration::MAX, 1 << 30);
         changed.check(&search::good_line(&mut *search::start(&changed).unwrap(), budget).unwrap()).unwrap();
 
-        let part =
-            Tlbp::parse(&source("a.toml", &MACHINING.generate(&params("operations=100"), seed).unwrap())).unwrap().0;
+        let part = Tlbp::parse(&Source::new("a.toml", MACHINING.generate(&params("operations=100"), seed).unwrap()))
+            .unwrap()
+            .0;
         assert!((0.44..0.5).contains(&part.graph().order_strength()));
         assert!(
             (1500..2500).contains(&part.block_exclusions.len())

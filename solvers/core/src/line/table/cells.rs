@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeSet, HashMap};
 
+use super::headers::among;
 use crate::input::folded;
 use crate::line::draft::MAX_OPERATIONS;
 use crate::line::names::{Fault, Mention};
@@ -56,11 +57,10 @@ pub(super) fn is_summary(cell: &str) -> bool {
     const SURE: &str = "total totals totale totaux subtotal sum somme σ average mean moyenne takt";
     const JOINT: &str = "grand general sub sous of all de des time times temps duration duree durees work content task \
                          tasks taches operations cycle number nombre stations postes sec min";
-    let among = |list: &str, word: &str| list.split(' ').any(|known| known == word);
     let folded = folded(cell);
     let words: Vec<_> = folded.split(|c: char| !c.is_alphabetic()).filter(|word| word.len() > 1).collect();
-    words.iter().all(|word| among(SURE, word) || among(JOINT, word))
-        && (words.len() > 1 || words.iter().any(|word| among(SURE, word)))
+    words.iter().all(|word| among(word, &[SURE, JOINT]))
+        && (words.len() > 1 || words.iter().any(|word| among(word, &[SURE])))
 }
 
 /// The operations of each station, given each one's label: `2`, `S2`, `Poste 2` or `B`.

@@ -41,7 +41,7 @@ const KIND_OF_STATION: &str = "current existing present old initial initiale ass
                                courant courante ancien ancienne travail work affecte";
 const CYCLE: &str = "cycle takt";
 
-fn among(word: &str, lists: &[&str]) -> bool {
+pub(super) fn among(word: &str, lists: &[&str]) -> bool {
     lists.iter().flat_map(|list| list.split(' ')).any(|known| known == word)
 }
 
