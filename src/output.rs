@@ -19,12 +19,17 @@ pub(crate) static BARS: LazyLock<MultiProgress> = LazyLock::new(MultiProgress::n
 pub(crate) fn print(text: impl AsRef<str>) -> CommandResult {
     let mut stdout = io::stdout().lock();
     let written = stdout.write_all(text.as_ref().as_bytes());
-    match written.and_then(|()| stdout.flush()) {
-        Ok(()) => Ok(()),
-        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Err(Failure::PipeClosed),
-        Err(error) => Err(Failure::trouble(format!(
-            "cannot write the output: {error}"
-        ))),
+    written
+        .and_then(|()| stdout.flush())
+        .map_err(output_failure)
+}
+
+/// What an error in writing to stdout means for the command.
+pub(crate) fn output_failure(error: io::Error) -> Failure {
+    if error.kind() == io::ErrorKind::BrokenPipe {
+        Failure::PipeClosed
+    } else {
+        Failure::trouble(format!("cannot write the output: {error}"))
     }
 }
 

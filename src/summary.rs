@@ -113,6 +113,9 @@ pub(crate) fn conclude(status: &StatusReply) -> CommandResult {
     for failure in &status.failures {
         log::info!("failed: {}", printable(failure));
     }
+    for warning in &status.warnings {
+        log::warn!("{}", printable(warning));
+    }
     for contradiction in &status.contradictions {
         log::info!("contradiction: {}", printable(contradiction));
     }

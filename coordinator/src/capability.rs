@@ -11,6 +11,7 @@ use std::collections::{BTreeMap, HashSet};
 use std::fmt;
 use std::sync::Arc;
 
+use linelab_external::Description;
 use linelab_results::Work;
 use serde::de::IgnoredAny;
 
@@ -55,10 +56,11 @@ impl Needs {
 
     /// A worker hands the instance to a command unread, so it need not know the problem.
     fn of_command(json: &str) -> serde_json::Result<Self> {
-        let description: BTreeMap<&str, IgnoredAny> = serde_json::from_str(json)?;
+        let keys: BTreeMap<&str, IgnoredAny> = serde_json::from_str(json)?;
+        let description: Description = serde_json::from_str(json).unwrap_or_default();
         let mut needs = vec![Capability::Commands];
-        for key in description.keys() {
-            if !BASIC_SOLVER_KEYS.contains(key) {
+        for key in keys.keys() {
+            if !BASIC_SOLVER_KEYS.contains(key) && !description.can_do_without(key) {
                 needs.push(Capability::solver_key(key));
             }
         }
@@ -100,7 +102,8 @@ impl Offers {
 
     /// The most that a worker offers which runs the same program as this coordinator.
     pub(crate) fn of_this_program() -> Self {
-        Self::new(linelab_registry::revisions(), true)
+        let listed = [linelab_registry::revisions(), Description::capabilities()];
+        Self::new(listed.concat(), true)
     }
 
     pub(crate) fn meet(&self, needs: &Needs) -> bool {

@@ -3,6 +3,7 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use linelab_core::{Checked, Metrics, Params};
+use linelab_external::{Description, Sense};
 use linelab_proto::{Attempt, Ending};
 use linelab_registry::AnyInstance;
 use linelab_results::{Status, TaskResult};
@@ -45,6 +46,9 @@ struct Findings {
     /// Whether these come from a checker, and are not the solver's own word.
     checked: bool,
     objective: Option<f64>,
+    sense: Sense,
+    /// Whether the solver only decides, as a SAT solver does, so that a proof needs no objective.
+    only_decides: bool,
     /// What the checker measured on the solution.
     metrics: Metrics,
     /// Why the attempt cannot be believed.
@@ -73,18 +77,44 @@ pub(crate) fn checked_result(mut attempt: Attempt, verdict: Option<Verdict>) -> 
 }
 
 /// Takes the word of a solver that gives nothing to check.
-pub(crate) fn unchecked_result(mut attempt: Attempt) -> TaskResult {
+pub(crate) fn unchecked_result(mut attempt: Attempt, solver: &Description) -> TaskResult {
     // Views read the solution as JSON, and would fail on anything else.
     if let Some(solution) = &attempt.solution
         && serde_json::from_str::<IgnoredAny>(solution).is_err()
     {
         attempt.solution = None;
     }
-    let findings = Findings {
-        objective: attempt.objective.filter(|objective| objective.is_finite()),
+    let patterns = &solver.basic.patterns;
+    let objective = attempt.objective.filter(|objective| objective.is_finite());
+    let mut findings = Findings {
+        objective,
+        sense: solver.sense(),
+        only_decides: !patterns.is_empty() && !patterns.contains_key("objective"),
+        fault: impossible_bound(objective, attempt.bound, solver),
         ..Findings::default()
     };
+    // The objective that was taken for such a solver's best may be its worst.
+    if findings.fault.is_some() {
+        findings.objective = None;
+    }
     conclude(attempt, findings)
+}
+
+/// A complaint if the solver's bound rules out its own objective.
+fn impossible_bound(
+    objective: Option<f64>,
+    bound: Option<f64>,
+    solver: &Description,
+) -> Option<String> {
+    let (objective, bound) = (objective?, bound.filter(|bound| bound.is_finite())?);
+    if !solver.sense().is_clearly_worse(bound, objective) {
+        return None;
+    }
+    let side = if bound > objective { "above" } else { "below" };
+    let hint = Sense::hint(solver.sense);
+    Some(format!(
+        "the solver's bound {bound} is {side} its objective {objective}; {hint}"
+    ))
 }
 
 fn tolerance(objective: f64) -> f64 {
@@ -118,7 +148,7 @@ fn conclude(attempt: Attempt, findings: Findings) -> TaskResult {
         failure,
         checked: findings.checked,
         objective: findings.objective,
-        bound: bound_of(status, findings.objective, attempt.bound),
+        bound: bound_of(status, &findings, attempt.bound),
         seconds: attempt.seconds,
         wall_seconds: attempt.wall_seconds,
         peak_memory: attempt.peak_memory,
@@ -138,7 +168,7 @@ fn status_of(attempt: &Attempt, findings: &Findings) -> Result<Status, String> {
     match (attempt.ending(), &findings.fault) {
         (Ending::Failed | Ending::Killed | Ending::Returned, _) => Err(attempt.reason.clone()),
         (_, Some(fault)) => Err(fault.clone()),
-        (Ending::Optimal, None) if has_solution => Ok(Status::Optimal),
+        (Ending::Optimal, None) if has_solution || findings.only_decides => Ok(Status::Optimal),
         (Ending::Optimal, None) => {
             Err("the solver claimed an optimum, but gave no solution".into())
         }
@@ -151,20 +181,20 @@ fn status_of(attempt: &Attempt, findings: &Findings) -> Result<Status, String> {
     }
 }
 
-/// A bound that is clearly above the objective is kept, so that it shows as a contradiction.
-fn bound_of(status: Status, objective: Option<f64>, claimed: Option<f64>) -> Option<f64> {
+/// A bound that is clearly worse than the objective is kept, so that it shows as a contradiction.
+fn bound_of(status: Status, findings: &Findings, claimed: Option<f64>) -> Option<f64> {
     if matches!(status, Status::Infeasible | Status::Failed) {
         return None;
     }
     let claimed = claimed.filter(|bound| bound.is_finite());
-    let Some(objective) = objective else {
+    let Some(objective) = findings.objective else {
         return claimed;
     };
     match claimed {
         // A solver that computes in floats may miss its own objective by a hair.
         Some(bound) if (bound - objective).abs() < tolerance(objective) => Some(objective),
-        Some(bound) if status == Status::Optimal => Some(bound.max(objective)),
-        None if status == Status::Optimal => Some(objective),
+        Some(bound) if findings.sense.is_worse(bound, objective) => claimed,
+        _ if status == Status::Optimal => Some(objective),
         _ => claimed,
     }
 }

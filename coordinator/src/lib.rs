@@ -6,6 +6,7 @@ mod capability;
 mod credentials;
 mod deprecated;
 mod dispatch;
+mod earlier_runs;
 mod error;
 mod instance_cache;
 mod judge;
@@ -17,6 +18,7 @@ mod slurm;
 mod status;
 mod submission;
 mod submit;
+mod transfer;
 
 pub use campaign::{Campaign, parse_memory, parse_time};
 #[allow(deprecated)]

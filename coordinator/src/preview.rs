@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use linelab_results::{Database, Digest, Standing, StoreError};
 
 use crate::campaign::plan::{Experiment, digest_of, each_task};
+use crate::earlier_runs::{self, EarlierRun};
 use crate::{Campaign, CoordinatorError};
 
 /// One experiment's tasks. Those that will run are counted by their reason.
@@ -104,14 +105,29 @@ fn preview_experiment(
     };
     // An empty database need not be asked about each task.
     let is_empty = database.campaigns()?.is_empty();
+    let mut to_read = 0;
     let arms = experiment.arms()?;
     for item in &experiment.items {
         each_task::<CoordinatorError>(&arms, item, |task| {
-            let standing = if is_empty {
-                Standing::New
-            } else {
-                database.standing(&task)?
-            };
+            preview.tasks += 1;
+            let mut standing = Standing::New;
+            if !is_empty {
+                standing = database.standing(&task)?;
+                match earlier_runs::find(database, &task, standing)? {
+                    Some(EarlierRun::ReadOtherwise(_)) => {
+                        to_read += 1;
+                        return Ok(());
+                    }
+                    Some(EarlierRun::Untracked {
+                        task,
+                        has_failed: true,
+                    }) => {
+                        standing = Standing::Failed(task.0);
+                    }
+                    Some(EarlierRun::Untracked { task, .. }) => standing = Standing::Done(task.0),
+                    None => {}
+                }
+            }
             let place = Place {
                 experiment: &experiment.name,
                 set: &item.member.set,
@@ -120,7 +136,6 @@ fn preview_experiment(
                 params: &task.params,
                 seed: task.seed,
             };
-            preview.tasks += 1;
             match standing {
                 Standing::Done(_) => preview.done += 1,
                 Standing::Failed(_) => preview.failed += 1,
@@ -133,6 +148,11 @@ fn preview_experiment(
             }
             Ok(())
         })?;
+    }
+    if to_read > 0 {
+        let name = &experiment.name;
+        log::info!("{name}: the stored output of {to_read} tasks will be read again");
+        preview.done += to_read;
     }
     let to_run = preview.tasks - preview.done - preview.failed;
     preview.worst_seconds = to_run as f64 * experiment.limits.seconds;

@@ -1,21 +1,19 @@
 //! The gRPC calls. Each is a thin wrapper around a question to the dispatcher.
 
-use std::pin::Pin;
 use std::sync::Arc;
 
 use linelab_proto::coordinator_server::Coordinator;
 use linelab_proto::{
-    CHUNK_BYTES, CancelReply, CancelRequest, Chunk, FetchRequest, HeartbeatReply, HeartbeatRequest,
-    HelloReply, HelloRequest, LeaseReply, LeaseRequest, PROTOCOL, ReportReply, ReportRequest,
-    StatusReply, StatusRequest, SubmitPart, SubmitReply, VERSION,
+    CancelReply, CancelRequest, FetchRequest, HeartbeatReply, HeartbeatRequest, HelloReply,
+    HelloRequest, LeaseReply, LeaseRequest, PROTOCOL, ReportReply, ReportRequest, StatusReply,
+    StatusRequest, SubmitPart, SubmitReply, VERSION,
 };
 use linelab_results::Digest;
 use tokio::sync::{Mutex, oneshot};
-use tokio_stream::Stream;
 use tonic::{Request, Response, Status, Streaming};
 
 use crate::dispatch::{Dispatcher, UnknownCampaign, UnknownWorker};
-use crate::{CoordinatorError, submission};
+use crate::{CoordinatorError, submission, transfer};
 
 pub(crate) struct Service {
     dispatcher: Dispatcher,
@@ -66,16 +64,12 @@ impl Coordinator for Service {
         Ok(Response::new(asking.await??))
     }
 
-    type FetchStream = Pin<Box<dyn Stream<Item = Result<Chunk, Status>> + Send>>;
+    type FetchStream = transfer::Chunks;
 
     async fn fetch(&self, request: Request<FetchRequest>) -> Reply<Self::FetchStream> {
         let hash = Digest::try_from(request.into_inner().hash).map_err(|_| no_such_blob())?;
-        let asking = self
-            .dispatcher
-            .ask(move |state| state.store.database().blob(&hash));
-        let content = asking.await?.ok_or_else(no_such_blob)?;
-        let chunks = into_chunks(content).map(Ok);
-        Ok(Response::new(Box::pin(tokio_stream::iter(chunks))))
+        let chunks = transfer::chunks_of(&self.dispatcher, hash).await?;
+        Ok(Response::new(chunks.ok_or_else(no_such_blob)?))
     }
 
     async fn submit(&self, request: Request<Streaming<SubmitPart>>) -> Reply<SubmitReply> {
@@ -114,17 +108,6 @@ fn another_protocol(hello: &HelloRequest) -> Status {
         hello.version.escape_debug(),
         hello.protocol
     ))
-}
-
-/// Each chunk is copied only when it is its turn to be sent.
-fn into_chunks(content: Vec<u8>) -> impl Iterator<Item = Chunk> {
-    let starts = (0..content.len()).step_by(CHUNK_BYTES);
-    starts.map(move |start| {
-        let end = content.len().min(start + CHUNK_BYTES);
-        Chunk {
-            data: content[start..end].to_vec(),
-        }
-    })
 }
 
 fn no_such_blob() -> Status {

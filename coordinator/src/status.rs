@@ -59,6 +59,7 @@ pub(crate) fn reply(
     }
     if request.contradictions {
         reply.contradictions = database.contradictions(campaign, LISTED)?;
+        reply.warnings = database.warnings(campaign)?;
     }
     Ok(reply)
 }

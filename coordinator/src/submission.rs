@@ -1,12 +1,15 @@
 //! Taking a campaign from a client, and writing its tasks.
 
-use linelab_proto::{MAX_BLOB_BYTES, SubmitOptions, SubmitPart};
-use linelab_results::{MemberId, TaskSpec, VersionId};
+use linelab_external::Sense;
+use linelab_proto::{SubmitOptions, SubmitPart};
+use linelab_results::{MemberId, StoredRun, TaskSpec, VersionId};
 use tonic::{Status, Streaming};
 
 use crate::CoordinatorError;
-use crate::campaign::plan::{Experiment, Item, MAX_TASKS, Plan, digest, each_task};
+use crate::campaign::plan::{Experiment, Item, MAX_TASKS, Plan, each_task};
 use crate::dispatch::Dispatcher;
+use crate::earlier_runs::{self, EarlierRun};
+use crate::transfer::Arriving;
 
 /// The tasks that go to the database at once. Fewer give leases and results their turn sooner,
 /// and make a submission slower.
@@ -23,26 +26,19 @@ pub(crate) async fn receive(
     dispatcher: &Dispatcher,
     mut parts: Streaming<SubmitPart>,
 ) -> Result<Submission, Status> {
-    let mut blob = Vec::new();
+    let mut blob = Arriving::default();
     while let Some(part) = parts.message().await? {
-        blob.extend(part.data);
-        if blob.len() > MAX_BLOB_BYTES {
-            return Err(Status::invalid_argument(format!(
-                "an instance is past the limit of {} MiB",
-                MAX_BLOB_BYTES >> 20
-            )));
+        if let Some(header) = part.file {
+            blob = Arriving::file(dispatcher, header).await?;
         }
-        if let Some(options) = part.submit {
-            let plan = serde_json::from_slice(&blob)
+        blob.add(dispatcher, part.data).await?;
+        if let (Some(options), Arriving::Whole { content, .. }) = (part.submit, &blob) {
+            let plan = serde_json::from_slice(content)
                 .map_err(|error| CoordinatorError::Campaign(error.to_string()))?;
             return Ok(Submission { plan, options });
         }
         if part.ends_blob {
-            let content = std::mem::take(&mut blob);
-            let hash = digest(&content);
-            dispatcher
-                .ask(move |state| state.store.add_blob(&hash, &content))
-                .await?;
+            std::mem::take(&mut blob).end(dispatcher).await?;
         }
     }
     Err(Status::invalid_argument(
@@ -113,6 +109,7 @@ fn write_member(
     experiment: &Experiment,
     item: &Item,
 ) -> Result<MemberId, CoordinatorError> {
+    let sense = experiment.sense();
     let experiment = experiment.name.clone();
     let member = item.member.clone();
     let instance = item.instance;
@@ -120,18 +117,60 @@ fn write_member(
         if !state.store.has_blob(&instance)? {
             return Ok(None);
         }
-        let id = state.store.add_member(version.0, &experiment, &member)?;
-        Ok(Some(MemberId(id)))
+        let id = MemberId(state.store.add_member(version.0, &experiment, &member)?);
+        if sense == Sense::Maximise {
+            state.store.set_maximised(id)?;
+        }
+        Ok(Some(id))
     })?;
     let name = &item.member.name;
     written.ok_or_else(|| CoordinatorError::Campaign(format!("{name} was not uploaded")))
 }
 
+/// An entry whose task is answered by the stored output of another.
+struct ToRead {
+    entry: Entry,
+    run: StoredRun,
+}
+
 fn write_entries(dispatcher: &Dispatcher, entries: Vec<Entry>) -> Result<(), CoordinatorError> {
-    dispatcher.ask_blocking(move |state| {
-        for entry in &entries {
-            state.store.add_entry(entry.member.0, &entry.task)?;
+    let all_to_read = dispatcher.ask_blocking(move |state| {
+        let store = &state.store;
+        let mut all_to_read = Vec::new();
+        for entry in entries {
+            if entry.task.command.is_some() {
+                let standing = store.database().standing(&entry.task)?;
+                match earlier_runs::find(store.database(), &entry.task, standing)? {
+                    Some(EarlierRun::ReadOtherwise(run)) => {
+                        all_to_read.push(ToRead { entry, run });
+                        continue;
+                    }
+                    Some(EarlierRun::Untracked { task, .. }) => {
+                        store.adopt_task(task, &entry.task)?;
+                    }
+                    None => {}
+                }
+            }
+            store.add_entry(entry.member.0, &entry.task)?;
         }
-        Ok(())
+        Ok(all_to_read)
+    })?;
+    for to_read in all_to_read {
+        read_and_write(dispatcher, to_read)?;
+    }
+    Ok(())
+}
+
+/// An output may be long, so it is read on this thread, and not on the dispatcher's.
+fn read_and_write(dispatcher: &Dispatcher, to_read: ToRead) -> Result<(), CoordinatorError> {
+    let ToRead { entry, run } = to_read;
+    let output = dispatcher.ask_blocking(move |state| state.store.database().output_of(&run))?;
+    let attempt = earlier_runs::read_output(&entry.task, &output);
+    dispatcher.ask_blocking(move |state| {
+        // Without a reading, the task runs again.
+        if let Some(attempt) = attempt {
+            state.record_reading(&run, &entry.task, attempt)?;
+        }
+        state.store.add_entry(entry.member.0, &entry.task)
     })
 }

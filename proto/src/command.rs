@@ -9,10 +9,9 @@ use serde::{Deserialize, Serialize};
 pub const BUILT_IN_PLACEHOLDERS: &[&str] =
     &["instance", "task", "seed", "time_limit", "memory_limit"];
 
-/// How to run a user's own solver, and how to read what it prints.
+/// How to run a user's own solver and read what it prints, as far as every release understands it.
 ///
-/// Its JSON is part of a task's identity, so a new field must be left out while it has its default.
-/// A task whose JSON has the new field goes only to workers that offer `solver key FIELD`.
+/// Its JSON is part of a task's identity. Further keys belong in `linelab_external::Description`.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct CommandSpec {
     /// The program, then its arguments.

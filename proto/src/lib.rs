@@ -26,7 +26,7 @@ pub const MAX_MESSAGE_BYTES: usize = 48 << 20;
 pub const MAX_SOLUTION_BYTES: usize = 32 << 20;
 /// Blobs travel in parts, so that they never hold up a heartbeat for long.
 pub const CHUNK_BYTES: usize = 1 << 20;
-/// The largest instance, solver's file or plan that a coordinator takes.
+/// The largest parsed instance or plan that a coordinator takes.
 pub const MAX_BLOB_BYTES: usize = 256 << 20;
 
 // A solver that overruns its time limit is killed after a grace. A longer grace lets more solvers

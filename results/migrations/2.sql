@@ -5,12 +5,39 @@
 ALTER TABLE entry ADD time_limit REAL;
 ALTER TABLE entry ADD memory_limit INTEGER;
 
+-- 'minimise' or 'maximise'.
+ALTER TABLE member ADD sense TEXT NOT NULL DEFAULT 'minimise';
+
+-- A file for a user's solver that is too large for one blob. The hash is NULL until it is whole.
+CREATE TABLE large_file (id INTEGER PRIMARY KEY, hash BLOB UNIQUE);
+CREATE TABLE large_file_part (
+    file_id INTEGER NOT NULL,
+    position INTEGER NOT NULL,
+    content BLOB NOT NULL,
+    PRIMARY KEY (file_id, position)
+);
+
+-- All that a user's solver printed, and its kept files, as `linelab_external::Record` has them.
+CREATE TABLE output (id INTEGER PRIMARY KEY, record BLOB NOT NULL);
+
+-- What only an attempt by a user's solver has. One with the outcome 'read again' shares its output.
+CREATE TABLE command_attempt (
+    attempt_id INTEGER PRIMARY KEY,
+    output_id INTEGER,
+    -- Hashes what ran, without how it was read. NULL if a part of the output is missing.
+    run_key BLOB,
+    warning TEXT,
+    program TEXT,
+    program_hash TEXT
+);
+CREATE INDEX command_attempt_by_run ON command_attempt (run_key);
+
 -- The public views are cut from this one, which may change.
 DROP VIEW current_entry;
 CREATE VIEW current_entry AS
 SELECT c.id AS campaign_id, c.name AS campaign, c.cancelled,
        m.id AS member_id, m.experiment, m.instance_set, m.instance,
-       m.labels, m.reference, m.reference_infeasible, m.best_known,
+       m.labels, m.reference, m.reference_infeasible, m.best_known, m.sense,
        t.id AS task, t.case_key, t.instance AS instance_digest,
        t.problem, t.method, t.revision, t.command, t.params, t.seed,
        coalesce(e.time_limit, t.time_limit) AS time_limit,
@@ -31,7 +58,76 @@ SELECT e.campaign, e.experiment, e.instance_set, e.instance, e.problem, e.method
        json_extract(a.metrics, '$.reason') AS reason, a.checked, e.reference_infeasible,
        w.host, w.cpu_model, e.task,
        lower(hex(e.case_key)) AS case_hash, lower(hex(e.instance_digest)) AS instance_hash,
-       a.status IN ('optimal', 'infeasible') AND a.wall_seconds > e.time_limit AS late
+       a.status IN ('optimal', 'infeasible') AND a.wall_seconds > e.time_limit AS late,
+       e.sense, d.warning
 FROM current_entry e
 CROSS JOIN attempt a ON a.id = e.result_id
+LEFT JOIN command_attempt d ON d.attempt_id = a.id
 LEFT JOIN worker w ON w.id = a.worker_id;
+
+DROP VIEW attempts;
+CREATE VIEW attempts AS
+SELECT a.id AS attempt, t.id AS task, t.problem, t.method, t.revision, t.seed, t.params,
+       lower(hex(t.instance)) AS instance_hash, a.outcome, a.id IS t.result_id AS is_result,
+       a.status, a.objective, a.bound, a.seconds, a.wall_seconds, a.failure, a.solution,
+       w.name AS worker, w.host, w.cpu_model, w.version,
+       datetime(a.ended_at, 'unixepoch') AS ended_at, a.log,
+       d.warning, d.program, d.program_hash
+FROM attempt a
+JOIN task t ON t.id = a.task_id
+LEFT JOIN command_attempt d ON d.attempt_id = a.id
+LEFT JOIN worker w ON w.id = a.worker_id;
+
+DROP VIEW contradictions;
+CREATE VIEW contradictions AS
+WITH
+-- A checked objective stays true, so results that no campaign holds any more count too.
+-- Only problems that minimise have a checker.
+best AS (
+    SELECT t.case_key, min(a.objective) AS objective, t.method
+    FROM attempt a CROSS JOIN task t ON t.id = a.task_id
+    WHERE a.checked AND a.objective IS NOT NULL GROUP BY t.case_key
+),
+directed AS (
+    SELECT *, CASE sense WHEN 'maximise' THEN -1 ELSE 1 END AS direction,
+              CASE sense WHEN 'maximise' THEN 'above' ELSE 'below' END AS better,
+              CASE sense WHEN 'maximise' THEN 'below' ELSE 'above' END AS worse
+    FROM current_entry
+),
+judged AS (
+    SELECT e.*, CASE
+        WHEN e.reference_infeasible AND a.objective IS NOT NULL
+            THEN 'objective ' || a.objective || ', but the reference is infeasible'
+        WHEN e.direction * a.objective < e.direction * e.reference
+            THEN 'objective ' || a.objective || ' is ' || e.better || ' the reference ' || e.reference
+        WHEN e.direction * a.bound > e.direction * e.reference
+            THEN 'bound ' || a.bound || ' is ' || e.worse || ' the reference ' || e.reference
+        WHEN e.direction * a.bound > e.direction * e.best_known
+            THEN 'bound ' || a.bound || ' is ' || e.worse || ' the best known value ' || e.best_known
+        WHEN a.status = 'infeasible' AND coalesce(e.reference, e.best_known) IS NOT NULL
+            THEN 'infeasible, but the index gives ' || coalesce(e.reference, e.best_known)
+        WHEN a.bound > b.objective
+            THEN 'bound ' || a.bound || ' is above the checked objective ' || b.objective || ' of ' || b.method
+        WHEN a.status = 'infeasible' AND b.objective IS NOT NULL
+            THEN 'infeasible, but ' || b.method || ' has the checked objective ' || b.objective
+        END AS contradiction
+    FROM directed e CROSS JOIN attempt a ON a.id = e.result_id LEFT JOIN best b ON b.case_key = e.case_key
+),
+-- A proved point has the greatest radius up to its objective, and no cheaper line has that radius.
+-- A whole front also rules out every point that it does not dominate. A NULL radius is infinite.
+point AS (
+    SELECT campaign, experiment, instance_set, instance, problem, method, seed, params, task, case_hash, proved,
+           objective, coalesce(radius, 9e999) AS radius,
+           CASE WHEN task IN (SELECT task FROM results WHERE status = 'optimal')
+                THEN lead(objective, 1, 9e999) OVER (PARTITION BY task ORDER BY point) ELSE objective END AS next_objective
+    FROM front_points
+)
+SELECT campaign, experiment, instance_set, instance, problem, method, seed, params, task, contradiction
+FROM judged WHERE contradiction IS NOT NULL
+UNION ALL
+SELECT DISTINCT p.campaign, p.experiment, p.instance_set, p.instance, p.problem, p.method, p.seed, p.params, p.task,
+       'the proved point (' || p.objective || ', ' || p.radius || ') leaves no room for ('
+           || q.objective || ', ' || q.radius || ') of ' || q.method
+FROM point p JOIN point q ON q.case_hash = p.case_hash
+WHERE p.proved AND (q.objective < p.objective AND q.radius >= p.radius
+                    OR (q.objective <= p.objective OR q.objective < p.next_objective) AND q.radius > p.radius);

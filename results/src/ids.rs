@@ -21,3 +21,7 @@ pub struct MemberId(pub i64);
 /// A worker process. It keeps its id when it connects again.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct WorkerId(pub i64);
+
+/// A file for a user's solver that is stored in parts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct LargeFileId(pub i64);

@@ -15,15 +15,17 @@ mod table;
 mod types;
 
 pub use compare::{Comparison, Side, compare};
-pub use database::{BusyWorker, Database, Earlier, ExperimentProgress, StoredSolution};
+pub use database::{
+    BusyWorker, Database, Earlier, ExperimentProgress, StoredRun, StoredSolution, TaskLog,
+};
 pub use error::StoreError;
 pub use grid::Grid;
-pub use ids::{CampaignId, MemberId, TaskId, VersionId, WorkerId};
+pub use ids::{CampaignId, LargeFileId, MemberId, TaskId, VersionId, WorkerId};
 pub use query::{QueryError, Rows};
 pub use render::Format;
 pub use report::{Draw, Report, report};
 #[allow(deprecated)]
 pub use store::Pending;
-pub use store::{Loss, Member, PendingTask, Store, WorkerRow};
-pub use table::{Best, Known, TableError, TableSpec};
+pub use store::{CommandDetails, Loss, Member, PendingTask, Store, WorkerRow};
+pub use table::{Best, ChosenTask, Known, TableError, TableSpec};
 pub use types::{Digest, Limits, Reference, Standing, Status, Tally, TaskResult, TaskSpec, Work};

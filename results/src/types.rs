@@ -141,7 +141,7 @@ pub struct TaskResult {
     pub status: Status,
     /// The value of its best solution.
     pub objective: Option<f64>,
-    /// A value that no solution is below.
+    /// A value that no solution is better than.
     pub bound: Option<f64>,
     /// CPU time.
     pub seconds: f64,

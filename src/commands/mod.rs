@@ -6,6 +6,7 @@ mod compare;
 mod completions;
 mod generate;
 mod init;
+mod log;
 mod plan;
 mod problems;
 mod query;
@@ -44,6 +45,7 @@ pub(crate) enum Command {
     Worker(worker::Args),
     Status(status::Args),
     Table(table::Args),
+    Log(log::Args),
     Report(report::Args),
     Compare(compare::Args),
     Query(query::Args),
@@ -72,6 +74,7 @@ impl Command {
             Self::Worker(args) => args.run(),
             Self::Status(args) => args.run(),
             Self::Table(args) => args.run(),
+            Self::Log(args) => args.run(),
             Self::Report(args) => args.run(),
             Self::Compare(args) => args.run(),
             Self::Query(args) => args.run(),

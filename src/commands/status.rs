@@ -103,6 +103,9 @@ fn render(status: &StatusReply) -> String {
     for failure in &status.failures {
         text += &format!("failed: {}\n", printable(failure));
     }
+    for warning in &status.warnings {
+        text += &format!("warning: {}\n", printable(warning));
+    }
     for contradiction in &status.contradictions {
         text += &format!("contradiction: {}\n", printable(contradiction));
     }

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use linelab_proto::{Attempt, Task, longest_run};
 use tokio::sync::Notify;
 
+use crate::delivery::Delivery;
 use crate::outbox::Outbox;
 
 /// A worker leases ahead about this much work for each slot, to hide the round trip. More would
@@ -26,15 +27,15 @@ const LATEST_WEIGHT: f64 = 0.2;
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct TaskId(pub i64);
 
-/// The content of an instance, or of a solver's file.
+/// The content of an instance, or of a solver's small file.
 pub(crate) type Blob = Arc<Vec<u8>>;
 
 /// A task with all that a slot needs to solve it.
 pub(crate) struct ReadyTask {
     pub task: Task,
     pub instance: Blob,
-    /// The files of its command, in the order of `CommandSpec::all_files`.
-    pub files: Vec<Blob>,
+    /// The files of its command. A built-in method has none.
+    pub files: Option<Arc<Delivery>>,
     pub ready_since: Instant,
 }
 

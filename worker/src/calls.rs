@@ -2,15 +2,15 @@
 //! own. A request is built anew for each try, so that it is current after an outage.
 
 use std::convert::Infallible;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use linelab_proto::{
-    CallError, CommandSpec, HeartbeatRequest, LeaseReply, LeaseRequest, ReportRequest, Task,
-};
+use linelab_proto::{CallError, HeartbeatRequest, LeaseReply, LeaseRequest, ReportRequest, Task};
 use tokio::time::sleep;
 
-use crate::board::{Blob, Board, ReadyTask, TaskId};
+use crate::board::{Board, ReadyTask, TaskId};
 use crate::cache::BlobCache;
+use crate::delivery::Delivery;
 use crate::link::Link;
 
 /// Heartbeats also carry cancellations, so they are frequent even where leases are long.
@@ -70,22 +70,16 @@ async fn command_files(
     link: &Link,
     cache: &mut BlobCache,
     task: &Task,
-) -> Result<Vec<Blob>, CallError> {
+) -> Result<Option<Arc<Delivery>>, CallError> {
     let Some(command) = &task.command else {
-        return Ok(Vec::new());
+        return Ok(None);
     };
     // The coordinator knows the rule, but this machine's owner set it.
     if !link.worker.allows_commands {
         let cause = "it sent a command, which this worker does not allow";
         return Err(CallError::Refused(cause.into()));
     }
-    // The solver process reads the command too, and fails the task if it is malformed.
-    let spec: CommandSpec = serde_json::from_str(command).unwrap_or_default();
-    let mut files = Vec::new();
-    for file in spec.all_files() {
-        files.push(cache.get(link, &file.hash).await?);
-    }
-    Ok(files)
+    Ok(Some(Arc::new(Delivery::fetch(link, cache, command).await?)))
 }
 
 pub(crate) async fn keep_reporting(link: &Link, board: &Board) -> Result<Infallible, CallError> {

@@ -40,6 +40,8 @@ pub(crate) enum Conclusion {
     OwnReason {
         ran_out_of_time: bool,
     },
+    /// A command came to its own end without a proof, for this reason.
+    Unproved(String),
     /// The solver crashed or broke the protocol, in this way.
     Failed(String),
     /// The solver's process was killed from outside, with this status.
@@ -106,6 +108,7 @@ impl Conclusion {
             Self::IterationsUsed => attempt.end(Ending::Unproved, "iterations used up"),
             // The coordinator keeps the metric when the attempt gives no other reason.
             Self::OwnReason { .. } => attempt.end(Ending::Unproved, ""),
+            Self::Unproved(reason) => attempt.end(Ending::Unproved, reason),
             Self::Failed(cause) => attempt.end(Ending::Failed, cause),
             Self::Killed(status) => {
                 let cause = format!("the solver's process was killed from outside ({status})");

@@ -39,15 +39,18 @@ mod calls;
 mod child;
 mod command;
 mod conclusion;
+mod delivery;
 mod link;
 mod log_tail;
 mod machine;
 mod memory;
 mod outbox;
 mod process;
+mod program;
 mod pull;
 mod reporter;
 mod slot;
+mod spool;
 mod supervise;
 mod wire;
 

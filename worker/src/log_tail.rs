@@ -24,5 +24,6 @@ impl LogTail {
 
 /// The last line of a log that is not blank.
 pub(crate) fn last_words(log: &str) -> Option<&str> {
-    log.lines().rfind(|line| !line.trim().is_empty())
+    log.split(['\n', '\r'])
+        .rfind(|line| !line.trim().is_empty())
 }

@@ -4,6 +4,7 @@ use std::io;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use linelab_external::Description;
 use linelab_proto::{CallError, JoinFile, Worker};
 use tokio::sync::oneshot;
 use tokio::task::JoinSet;
@@ -90,7 +91,7 @@ fn introduction(options: &WorkerOptions) -> Worker {
         host,
         cpu_model: machine::cpu_model(),
         slots: options.slots as u32,
-        methods: linelab_registry::revisions(),
+        methods: [linelab_registry::revisions(), Description::capabilities()].concat(),
         allows_commands: options.allow_commands,
         job: options.job.clone().unwrap_or_default(),
         lifetime_seconds: options.lifetime.map(|time| time.as_secs_f64()),

@@ -8,6 +8,7 @@ use std::time::Instant;
 use linelab_proto::{Attempt, Task};
 
 use crate::board::{Blob, Board, ReadyTask};
+use crate::delivery::Staged;
 use crate::process::{InstanceKey, SolverProcess};
 use crate::supervise::supervise;
 use crate::wire::Order;
@@ -25,6 +26,13 @@ impl Slot {
         model_file: Option<&Path>,
         interrupted: &dyn Fn() -> bool,
     ) -> io::Result<Attempt> {
+        let mut staged = Staged::default();
+        if let Some(files) = &ready.files {
+            staged = match files.stage(interrupted) {
+                Ok(staged) => staged,
+                Err(conclusion) => return Ok(conclusion.end(Attempt::at(&ready.task))),
+            };
+        }
         let mut process = match self.idle_process.take() {
             Some(process) => process,
             None => SolverProcess::start()?,
@@ -36,7 +44,7 @@ impl Slot {
         let mut order = Order {
             task: ready.task,
             instance: None,
-            files: ready.files.iter().map(|file| file.to_vec()).collect(),
+            layout: staged.layout,
             model_file: model_file.map(|path| path.as_os_str().as_bytes().into()),
         };
         if process.instance != needed {
@@ -47,7 +55,12 @@ impl Slot {
         if supervised.is_process_reusable {
             self.idle_process = Some(process);
         }
-        Ok(supervised.attempt)
+        let mut attempt = supervised.attempt;
+        if let Some(program) = staged.program {
+            attempt.program = program.path;
+            attempt.program_hash = program.hash;
+        }
+        Ok(attempt)
     }
 }
 
@@ -76,7 +89,7 @@ pub fn solve_once(
     let ready = ReadyTask {
         task,
         instance: Blob::new(instance.to_vec()),
-        files: Vec::new(),
+        files: None,
         ready_since: Instant::now(),
     };
     Slot::default().solve(ready, model_file, interrupted)

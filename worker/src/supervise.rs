@@ -2,7 +2,8 @@
 
 use std::time::{Duration, Instant};
 
-use linelab_proto::{Attempt, Incumbent, Task, longest_run};
+use linelab_external::add_incumbent;
+use linelab_proto::{Attempt, Task, longest_run};
 
 use crate::conclusion::{Conclusion, Limit};
 use crate::process::{Heard, SolverProcess};
@@ -19,8 +20,6 @@ const FAIR_CPU_SHARE: f64 = 0.9;
 /// A process that keeps more than this after a task is replaced, so that the next task starts with
 /// all its memory. Less would start more processes.
 const MAX_IDLE_BYTES: u64 = 64 << 20;
-/// The most incumbents that an attempt stores. More draw a finer plot, and swell the database.
-const MAX_INCUMBENTS: usize = 256;
 
 pub(crate) struct Supervised {
     pub attempt: Attempt,
@@ -200,15 +199,6 @@ fn absorb(attempt: &mut Attempt, news: Attempt) {
     attempt.ending = news.ending;
     attempt.reason = news.reason;
     attempt.log = news.log;
-}
-
-/// A full list first loses every second entry, so that it still spans the whole solve.
-fn add_incumbent(incumbents: &mut Vec<Incumbent>, new: Incumbent) {
-    if incumbents.len() >= MAX_INCUMBENTS {
-        *incumbents = incumbents.iter().copied().step_by(2).collect();
-    }
-    let last_objective = incumbents.last().map(|last| last.objective);
-    if last_objective != Some(new.objective) {
-        incumbents.push(new);
-    }
+    attempt.warning = news.warning;
+    attempt.output = news.output;
 }

@@ -1,6 +1,7 @@
 //! What a worker and its solver process say to each other. They share a socket that stands in for
 //! the process's stdin, because HiGHS may print to stdout.
 
+use std::collections::HashMap;
 use std::io::{self, Read, Write};
 
 use linelab_proto::{Attempt, MAX_BLOB_BYTES, Task};
@@ -8,7 +9,7 @@ use prost::Message;
 use tokio_util::bytes::{Bytes, BytesMut};
 use tokio_util::codec::{Decoder, Encoder, LengthDelimitedCodec};
 
-/// Room for an instance and a command's files. Only a corrupt stream announces more.
+/// Room for an instance and a command's small files. Only a corrupt stream announces more.
 const MAX_MESSAGE_BYTES: usize = 2 * MAX_BLOB_BYTES;
 /// The most that one read takes. More would save system calls, but is zeroed for every read.
 const READ_BYTES: usize = 16 << 10;
@@ -26,9 +27,38 @@ pub(crate) struct Order {
     /// The path where a MIP is to be saved.
     #[prost(bytes, optional, tag = 3)]
     pub model_file: Option<Vec<u8>>,
-    /// The content of each of a command's files.
-    #[prost(bytes, repeated, tag = 4)]
-    pub files: Vec<Vec<u8>>,
+    /// Empty for a built-in method.
+    #[prost(message, required, tag = 4)]
+    pub layout: Layout,
+}
+
+/// What a command finds in its folder. Each name is a path from there.
+#[derive(Message)]
+pub(crate) struct Layout {
+    #[prost(message, repeated, tag = 1)]
+    pub files: Vec<OrderedFile>,
+    #[prost(string, repeated, tag = 2)]
+    pub empty_folders: Vec<String>,
+    /// Second names, each with the name that it stands for.
+    #[prost(map = "string, string", tag = 3)]
+    pub links: HashMap<String, String>,
+    /// The name of the instance's own file or folder, if the command reads that.
+    #[prost(string, optional, tag = 4)]
+    pub instance: Option<String>,
+}
+
+#[derive(Message)]
+pub(crate) struct OrderedFile {
+    #[prost(string, tag = 1)]
+    pub name: String,
+    #[prost(bool, tag = 2)]
+    pub executable: bool,
+    /// The content of a small file.
+    #[prost(bytes, tag = 3)]
+    pub content: Vec<u8>,
+    /// For a large file, the path of a copy that the solver process may take.
+    #[prost(bytes, optional, tag = 4)]
+    pub copy: Option<Vec<u8>>,
 }
 
 /// From the solver process: news of its task.

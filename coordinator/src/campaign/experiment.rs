@@ -5,6 +5,7 @@ use std::fmt::Display;
 
 use linelab_core::input::{Source, unknown};
 use linelab_core::{CaseError, InputError, Kind, Parameter, Value};
+use linelab_external::Sense;
 use linelab_registry::{AnyProblem, EXTERNAL};
 use linelab_results::Limits;
 
@@ -108,14 +109,28 @@ impl Resolver<'_> {
         problem: &dyn AnyProblem,
         sets: &mut Sets,
     ) -> Result<BTreeMap<String, Solver>, InputError> {
+        let sense = self.sense(problem)?;
         let mut solvers = BTreeMap::new();
         for (name, file) in &self.campaign.solvers {
             if methods.contains(name.get_ref()) {
-                let solver = solver::resolve(self.source, name, file, problem, sets)?;
+                let mut solver = solver::resolve(self.source, name, file, problem, sets)?;
+                solver.spec.sense = sense;
                 solvers.insert(name.get_ref().clone(), solver);
             }
         }
         Ok(solvers)
+    }
+
+    fn sense(&self, problem: &dyn AnyProblem) -> Result<Option<Sense>, InputError> {
+        match &self.file.sense {
+            Some(sense) if *sense.get_ref() == Sense::Maximise && problem.name() != EXTERNAL => {
+                let name = problem.name();
+                let cause = format!("{name} minimises; only an `external` problem can maximise");
+                Err(self.source.error_at(sense.span(), cause))
+            }
+            Some(sense) => Ok(Some(*sense.get_ref())),
+            None => Ok(None),
+        }
     }
 
     fn seeds(&self) -> Result<Vec<i64>, InputError> {

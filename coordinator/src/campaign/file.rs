@@ -8,6 +8,7 @@ use std::path::Path;
 use indexmap::IndexMap;
 use linelab_core::Value;
 use linelab_core::input::Spanned;
+use linelab_external::Sense;
 use linelab_results::Best;
 use schemars::JsonSchema;
 use serde::Deserialize;
@@ -86,7 +87,7 @@ pub(super) struct SolverFile {
     /// The program and its arguments, which may hold placeholders such as {instance} and {theta}.
     #[schemars(with = "Vec<String>")]
     pub command: Vec<Text>,
-    /// Copied to the folder that the command runs in.
+    /// Files, folders and globs, which are copied to the folder that the command runs in.
     #[serde(default)]
     pub files: Texts,
     /// Parameters of its own, besides those of its placeholders.
@@ -99,6 +100,12 @@ pub(super) struct SolverFile {
     #[serde(default)]
     #[schemars(with = "IndexMap<String, String>")]
     pub patterns: IndexMap<String, Text>,
+    /// Globs of the files that it writes. They are kept with the result, and patterns read them.
+    #[serde(default)]
+    pub outputs: Texts,
+    /// The exit statuses that are answers. Default: [0].
+    #[schemars(with = "Option<Vec<u8>>")]
+    pub exit_codes: Option<Spanned<Vec<i64>>>,
 }
 
 #[derive(Deserialize, JsonSchema)]
@@ -123,6 +130,9 @@ pub(super) struct ExperimentFile {
     /// Whether the `reference` and `best_known` of an index hold for this experiment.
     #[serde(default)]
     pub references: bool,
+    /// Whether the objective of an `external` problem is minimised or maximised. Default: minimise.
+    #[schemars(with = "Option<schema::Sense>")]
+    pub sense: Option<Spanned<Sense>>,
     #[serde(default)]
     pub limits: LimitsFile,
 }

@@ -5,9 +5,11 @@
 
 mod experiment;
 mod file;
+mod folders;
 mod generated;
 mod identity;
 mod index;
+mod instance_file;
 mod limits;
 mod paths;
 pub(crate) mod plan;
@@ -15,11 +17,14 @@ mod reader;
 mod schema;
 mod sets;
 mod shapes;
+mod shell_check;
 mod solver;
+mod solver_files;
 mod sweep;
 mod table;
 #[cfg(test)]
 mod tests;
+mod uploads;
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
@@ -34,12 +39,13 @@ use plan::{MAX_TASKS, Plan};
 use schemars::generate::SchemaSettings;
 use sets::Sets;
 use shapes::Text;
+use uploads::Upload;
 
 /// A valid campaign with all its instances, ready to be previewed or submitted.
 pub struct Campaign {
     pub(crate) plan: Plan,
     /// The instances and files that the plan names by hash.
-    pub(crate) blobs: Vec<Vec<u8>>,
+    pub(crate) uploads: Vec<Upload>,
 }
 
 impl Campaign {
@@ -74,14 +80,14 @@ impl Campaign {
             tables.push(table::resolve(&source, file, &experiments)?);
         }
 
-        let blobs = sets.into_blobs();
+        let uploads = sets.uploads.into_list();
         let plan = Plan {
             name: campaign.name(path),
             text: source.text,
             experiments,
             tables,
         };
-        Ok(Self { plan, blobs })
+        Ok(Self { plan, uploads })
     }
 
     /// The name of the campaign in a file, whose instances need not be at hand.

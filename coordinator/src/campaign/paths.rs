@@ -1,9 +1,25 @@
 //! Where the files that a campaign names are looked up.
 
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 /// The folders to try after the one that holds the naming file.
 pub(super) struct SearchPath(Vec<PathBuf>);
+
+/// The files and folders that a glob matches.
+pub(super) struct Matches {
+    /// The folder that they were found from.
+    folder: PathBuf,
+    pub paths: Vec<PathBuf>,
+}
+
+impl Matches {
+    /// One of the paths, as a relative glob would give it in a shell in that folder.
+    pub(super) fn as_written(&self, path: &Path) -> PathBuf {
+        let counts = |part: &Component| *part != Component::CurDir;
+        let depth = self.folder.components().filter(counts).count();
+        path.components().filter(counts).skip(depth).collect()
+    }
+}
 
 #[derive(Debug, thiserror::Error)]
 pub(super) enum SearchError {
@@ -54,15 +70,12 @@ impl SearchPath {
     }
 
     /// The matches in the first folder that has any, in natural order.
-    pub(super) fn glob(
-        &self,
-        naming_file: &Path,
-        pattern: &str,
-    ) -> Result<Vec<PathBuf>, SearchError> {
+    pub(super) fn glob(&self, naming_file: &Path, pattern: &str) -> Result<Matches, SearchError> {
         for folder in self.folders(naming_file) {
             let paths = matches_in(folder, pattern)?;
             if !paths.is_empty() {
-                return Ok(paths);
+                let folder = folder.into();
+                return Ok(Matches { folder, paths });
             }
         }
         Err(SearchError::NoMatch {

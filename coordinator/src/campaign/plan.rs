@@ -7,13 +7,16 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use linelab_core::{MethodInfo, ParamError, Parameter, Params, Value};
-use linelab_proto::{CommandFile, CommandSpec};
+use linelab_external::{Description, Sense};
+use linelab_proto::CommandFile;
 use linelab_registry::{AnyProblem, EXTERNAL, UnknownName};
 use linelab_results::{Digest, Limits, Member, TableSpec, TaskSpec};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::identity::{CaseIdentity, TaskIdentity};
-pub(crate) use super::identity::{digest, digest_of};
+pub(crate) use super::identity::{FileHasher, digest, digest_of};
+use super::instance_file::Origin;
+pub(crate) use super::uploads::{LocalFile, MAX_FILE_BYTES, Upload};
 
 /// The most tasks in a campaign.
 pub(crate) const MAX_TASKS: u64 = 10_000_000;
@@ -23,7 +26,7 @@ const USERS_SOLVER: MethodInfo = MethodInfo::new("", 0, "").seeded();
 
 /// What a client submits, as JSON. It names instances by hash, so it needs no file.
 ///
-/// The client may be of another release, so the JSON of these types must stay as it is.
+/// The client may be of another release, so the JSON of these types may only gain keys with defaults.
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Plan {
     pub name: String,
@@ -69,7 +72,7 @@ impl<'de> Deserialize<'de> for Axis {
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Solver {
     /// Its command and files, but no instance.
-    pub spec: CommandSpec,
+    pub spec: Description,
     /// What it reads besides the problem's parameters.
     pub parameters: Vec<String>,
     /// The parameters that its command names, and so cannot do without.
@@ -85,6 +88,9 @@ pub(crate) struct Item {
     pub instance: Digest,
     /// The instance's own file, if a solver reads that.
     pub file: Option<CommandFile>,
+    /// How the user has that file, or that folder.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub origin: Option<Origin>,
     /// What the index and the file set, and the experiment does not.
     pub params: Params,
 }
@@ -110,7 +116,27 @@ pub(crate) struct Arm<'a> {
     axes: Vec<&'a Axis>,
 }
 
+impl Plan {
+    /// Whether a coordinator that knows only the keys of format 1 would run other tasks.
+    pub(crate) fn needs_format_2(&self) -> bool {
+        self.experiments.iter().any(Experiment::needs_format_2)
+    }
+}
+
 impl Experiment {
+    fn needs_format_2(&self) -> bool {
+        let mut solvers = self.solvers.values();
+        let mut origins = self.items.iter().filter_map(|item| item.origin.as_ref());
+        solvers.any(|solver| !solver.spec.is_basic())
+            || origins.any(|origin| origin.bundle.is_some() || origin.has_large_file)
+    }
+
+    /// Only an external problem can maximise, and all its methods are the user's own.
+    pub(crate) fn sense(&self) -> Sense {
+        let first = self.solvers.values().next();
+        first.map_or(Sense::Minimise, |solver| solver.spec.sense())
+    }
+
     /// An arm for each method.
     pub(crate) fn arms(&self) -> Result<Vec<Arm<'_>>, PlanError> {
         let problem = linelab_registry::problem(&self.problem)?;
@@ -233,9 +259,12 @@ impl<'a> Arm<'a> {
             instance: item.instance,
             problem: &self.problem,
             params: case_params.as_deref().unwrap_or(&all_params),
+            sense: self.experiment.sense(),
         };
         let case_key = case.key();
-        let command = self.solver.map(|solver| command(solver, item));
+        let description = self.solver.map(|solver| description(solver, item));
+        let command_identity = description.as_ref().map(|one| one.identity().to_json());
+        let command: Option<Arc<str>> = description.map(|one| one.to_json().into());
         self.seeds().map(move |seed| {
             let task = TaskIdentity {
                 case_key,
@@ -243,7 +272,7 @@ impl<'a> Arm<'a> {
                 revision: self.info.revision,
                 params: &all_params,
                 seed,
-                command: command.as_deref(),
+                command: command_identity.as_deref(),
             };
             TaskSpec {
                 key: task.key(),
@@ -277,15 +306,31 @@ fn declares(parameters: &[Parameter], name: &str) -> bool {
     parameters.iter().any(|parameter| parameter.name == name)
 }
 
-/// The JSON that tells a worker how to run a solver on an item.
-fn command(solver: &Solver, item: &Item) -> Arc<str> {
-    let mut spec = solver.spec.clone();
-    spec.instance = if solver.reads_instance_file {
-        item.file.clone()
-    } else {
-        None
+/// What tells a worker how to run a solver on an item.
+fn description(solver: &Solver, item: &Item) -> Description {
+    let mut description = solver.spec.clone();
+    if solver.reads_instance_file {
+        description.basic.instance = item.file.clone();
+        if let Some(origin) = &item.origin {
+            description.instance_name = Some(origin.name.clone());
+            description.instance_bundle = origin.bundle;
+            description.has_large_file |= origin.has_large_file;
+        }
+    }
+    description
+}
+
+/// The key that a task would have if this JSON were the identity of its solver.
+pub(crate) fn key_with_command(spec: &TaskSpec, command: &str) -> Digest {
+    let task = TaskIdentity {
+        case_key: spec.case_key,
+        method: &spec.method,
+        revision: spec.revision,
+        params: &spec.params,
+        seed: spec.seed,
+        command: Some(command),
     };
-    json(&spec).into()
+    task.key()
 }
 
 fn json(data: &impl Serialize) -> String {

@@ -48,6 +48,19 @@ impl JsonSchema for Scalar {
     }
 }
 
+/// An experiment's `sense`.
+pub(super) enum Sense {}
+
+impl JsonSchema for Sense {
+    fn schema_name() -> Cow<'static, str> {
+        "Sense".into()
+    }
+
+    fn json_schema(_: &mut SchemaGenerator) -> Schema {
+        json_schema!({ "enum": ["minimise", "minimize", "maximise", "maximize"] })
+    }
+}
+
 /// A table's `bold`.
 pub(super) enum Best {}
 

@@ -1,24 +1,24 @@
 //! Instance sets: finding their files, and reading each once.
 
 use std::collections::{BTreeMap, HashMap, HashSet};
+use std::fmt::Display;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use indexmap::IndexMap;
 use linelab_core::input::Source;
 use linelab_core::{InputError, Params};
-use linelab_proto::CommandFile;
-use linelab_registry::AnyInstance;
-use linelab_results::{Digest, Member};
+use linelab_registry::{AnyInstance, EXTERNAL};
+use linelab_results::Member;
 
 use super::file::{GenerateFile, SetFile};
 use super::generated::generate;
-use super::identity::digest;
 use super::index::Index;
-use super::paths::SearchPath;
+use super::instance_file::{InstanceFile, under_fixed_name};
+use super::paths::{Matches, SearchPath};
 use super::plan::Item;
 use super::reader::Reader;
 use super::shapes::Text;
+use super::uploads::Uploads;
 
 /// An item, with what is needed to validate it.
 #[derive(Clone)]
@@ -41,8 +41,9 @@ pub(super) struct Sets<'a> {
     campaign: &'a Source,
     search: SearchPath,
     already_read: HashMap<Reading, Loaded>,
-    /// The content of each instance and of each file for a user's solver.
-    blobs: IndexMap<Digest, Vec<u8>>,
+    pub uploads: Uploads,
+    /// Several experiments may use one solver, and its warnings are given once.
+    warned: HashSet<String>,
 }
 
 impl<'a> Sets<'a> {
@@ -51,7 +52,8 @@ impl<'a> Sets<'a> {
             campaign,
             search,
             already_read: HashMap::new(),
-            blobs: IndexMap::new(),
+            uploads: Uploads::default(),
+            warned: HashSet::new(),
         }
     }
 
@@ -86,15 +88,20 @@ impl<'a> Sets<'a> {
             .map_err(|cause| self.campaign.error_at(name.span(), cause))
     }
 
-    /// Keeps `content` for the upload, and returns the hash that names it.
-    pub(super) fn add_blob(&mut self, content: Vec<u8>) -> Digest {
-        let hash = digest(&content);
-        self.blobs.insert(hash, content);
-        hash
+    /// What a glob of the campaign matches, which is at least one file or folder.
+    pub(super) fn glob(&self, pattern: &Text) -> Result<Matches, InputError> {
+        self.search
+            .glob(&self.campaign.path, pattern.get_ref())
+            .map_err(|cause| self.campaign.error_at(pattern.span(), cause))
     }
 
-    pub(super) fn into_blobs(self) -> Vec<Vec<u8>> {
-        self.blobs.into_values().collect()
+    /// Logs a warning about a place in the campaign, unless it was given already.
+    pub(super) fn warn_at(&mut self, place: &Text, warning: impl Display) {
+        let line = self.campaign.line_at(place.span().start);
+        let words = format!("{}:{line}: {warning}", self.campaign.path.display());
+        if self.warned.insert(words.clone()) {
+            log::warn!("{words}");
+        }
     }
 
     /// The files that match, each once. Files with the same stem are named by enough of their paths
@@ -120,11 +127,7 @@ impl<'a> Sets<'a> {
     fn distinct_matches(&self, globs: &[Text]) -> Result<Vec<PathBuf>, InputError> {
         let mut paths = Vec::new();
         for glob in globs {
-            let matches = self
-                .search
-                .glob(&self.campaign.path, glob.get_ref())
-                .map_err(|cause| self.campaign.error_at(glob.span(), cause))?;
-            paths.extend(matches);
+            paths.extend(self.glob(glob)?.paths);
         }
         let mut seen = HashSet::new();
         paths.retain(|path| seen.insert(path.clone()));
@@ -164,7 +167,8 @@ impl<'a> Sets<'a> {
             let mut loaded = self.keep_instance(&source.path, generated.name, instance, params);
             loaded.item.member.labels = generated.settings.0;
             if reader.keeps_files {
-                loaded.item.file = Some(self.keep_file(&source.path, source.text.into_bytes()));
+                let hash = self.uploads.add_content(source.text.into_bytes());
+                loaded.item.file = Some(under_fixed_name(&source.path, hash));
             }
             instances.push(loaded);
         }
@@ -180,11 +184,21 @@ impl<'a> Sets<'a> {
         if let Some(loaded) = self.already_read.get(&reading) {
             return Ok(loaded.clone());
         }
-        let (instance, params) = reader.problem.read(path)?;
-        let mut loaded = self.keep_instance(path, stem(path), instance, params);
+        let mut own = InstanceFile::default();
         if reader.keeps_files {
-            loaded.item.file = Some(self.keep_file(path, Source::read_bytes(path)?));
+            own = InstanceFile::add(path, &mut self.uploads)?;
         }
+        let (instance, params) = match own.origin.as_ref().and_then(|origin| origin.bundle) {
+            // Such a folder is known by the hash of the list of its files.
+            Some(hash) if reader.problem.name() == EXTERNAL => {
+                let list = Source::new(path, format!("folder {}", u128::from_be_bytes(hash)));
+                reader.problem.parse(&list)?
+            }
+            _ => reader.problem.read(path)?,
+        };
+        let mut loaded = self.keep_instance(path, stem(path), instance, params);
+        loaded.item.file = own.file;
+        loaded.item.origin = own.origin;
         self.already_read.insert(reading, loaded.clone());
         Ok(loaded)
     }
@@ -209,25 +223,15 @@ impl<'a> Sets<'a> {
         };
         let item = Item {
             member,
-            instance: self.add_blob(instance.content().into_bytes()),
+            instance: self.uploads.add_content(instance.content().into_bytes()),
             file: None,
+            origin: None,
             params,
         };
         Loaded {
             item,
             instance,
             path: path.into(),
-        }
-    }
-
-    /// An instance's own file gets a fixed name, so that renaming it runs nothing again. Old
-    /// programs go by the extension, so that stays.
-    fn keep_file(&mut self, path: &Path, content: Vec<u8>) -> CommandFile {
-        let name = Path::new("instance").with_extension(path.extension().unwrap_or_default());
-        CommandFile {
-            name: name.display().to_string(),
-            hash: self.add_blob(content),
-            executable: false,
         }
     }
 }

@@ -2,14 +2,11 @@
 
 use std::collections::BTreeMap;
 use std::convert::Infallible;
-use std::os::unix::fs::PermissionsExt;
-use std::path::Path;
 
 use linelab_core::InputError;
 use linelab_core::input::Source;
-use linelab_proto::{
-    BUILT_IN_PLACEHOLDERS, CommandFile, CommandSpec, fill_placeholders, stays_inside,
-};
+use linelab_external::Description;
+use linelab_proto::{BUILT_IN_PLACEHOLDERS, CommandSpec, fill_placeholders, stays_inside};
 use linelab_registry::{AnyProblem, EXTERNAL};
 use regex_lite::Regex;
 
@@ -17,11 +14,8 @@ use super::file::SolverFile;
 use super::plan::Solver;
 use super::sets::Sets;
 use super::shapes::Text;
-
-/// The worker writes this file in the solver's folder, so none of the user's may have its name.
-const TASK_FILE: &str = "task.json";
-/// The bit of a file's mode that lets its owner run it.
-const OWNER_MAY_EXECUTE: u32 = 0o100;
+use super::shell_check::ShellCheck;
+use super::solver_files::{SolverFiles, tidy};
 
 pub(super) fn resolve(
     source: &Source,
@@ -39,15 +33,33 @@ pub(super) fn resolve(
     }
     let is_external = problem.name() == EXTERNAL;
     let arguments = file.command.iter().map(|text| text.get_ref().clone());
-    let spec = CommandSpec {
+    let mut spec = Description::default();
+    spec.basic = CommandSpec {
         arguments: arguments.collect(),
-        files: shipped_files(source, file, sets)?,
+        files: Vec::new(),
         instance: None,
         patterns: patterns(source, file)?,
         // Patterns give no solution, and an external problem has no checker.
         checked: file.patterns.is_empty() && !is_external,
     };
-    let mut placeholders = placeholders(&spec.arguments);
+    spec.exit_codes = exit_codes(source, file)?;
+    spec.outputs = file
+        .outputs
+        .0
+        .iter()
+        .map(|one| tidy(one.get_ref()))
+        .collect();
+    let command = &file.command;
+    let files = SolverFiles::gather(source, command, &file.files.0, outputs(source, file)?, sets)?;
+    let check = ShellCheck {
+        campaign: source,
+        command,
+        files: &files,
+    };
+    check.run(sets)?;
+    files.describe(&mut spec, sets);
+
+    let mut placeholders = placeholders(&[&spec.basic.arguments[..], &spec.outputs].concat());
     let reads_instance_file = is_external || placeholders.iter().any(|name| name == "instance");
     placeholders.retain(|name| !BUILT_IN_PLACEHOLDERS.contains(&name.as_str()));
     let mut parameters = file.parameters.strings();
@@ -72,55 +84,39 @@ fn placeholders(arguments: &[String]) -> Vec<String> {
     names
 }
 
-/// The files to copy to the solver's folder, sorted by name.
-fn shipped_files(
-    source: &Source,
-    file: &SolverFile,
-    sets: &mut Sets,
-) -> Result<Vec<CommandFile>, InputError> {
-    // A file beside the campaign that the command names is surely meant to travel too.
-    let arguments = file.command.iter();
-    let in_command = arguments.filter(|argument| is_file_beside(source, argument.get_ref()));
-    let mut files: Vec<CommandFile> = Vec::new();
-    for listed in file.files.0.iter().chain(in_command) {
-        let shipped = ship(listed, sets)?;
-        if files.contains(&shipped) {
-            continue;
-        }
-        let name = &shipped.name;
-        if name == TASK_FILE || files.iter().any(|other| other.name == *name) {
-            let cause = format!("another file in the solver's folder is named `{name}`");
-            return Err(source.error_at(listed.span(), cause));
-        }
-        files.push(shipped);
-    }
-    files.sort_by(|a, b| a.name.cmp(&b.name));
-    Ok(files)
-}
-
-fn is_file_beside(campaign: &Source, name: &str) -> bool {
-    stays_inside(name) && campaign.path.with_file_name(name).is_file()
-}
-
-/// Reads a file for the upload. It keeps its path, unless that would leave the solver's folder.
-fn ship(listed: &Text, sets: &mut Sets) -> Result<CommandFile, InputError> {
-    let path = sets.find(listed)?;
-    let name = if stays_inside(listed.get_ref()) {
-        listed.get_ref().trim_start_matches("./").to_owned()
-    } else {
-        let file_name = path.file_name().unwrap_or_default();
-        file_name.to_string_lossy().into_owned()
+/// Sorted, and empty for the usual 0 alone, so that saying the same otherwise changes no task.
+fn exit_codes(source: &Source, file: &SolverFile) -> Result<Vec<u8>, InputError> {
+    let Some(written) = &file.exit_codes else {
+        return Ok(Vec::new());
     };
-    Ok(CommandFile {
-        name,
-        hash: sets.add_blob(Source::read_bytes(&path)?),
-        executable: is_executable(&path),
-    })
+    let codes = written.get_ref().iter().map(|&code| u8::try_from(code));
+    let mut codes = codes.collect::<Result<Vec<_>, _>>().unwrap_or_default();
+    if codes.is_empty() {
+        let cause = "`exit_codes` must list at least one exit status, each from 0 to 255";
+        return Err(source.error_at(written.span(), cause));
+    }
+    codes.sort_unstable();
+    codes.dedup();
+    if codes == [0] {
+        codes.clear();
+    }
+    Ok(codes)
 }
 
-fn is_executable(path: &Path) -> bool {
-    path.metadata()
-        .is_ok_and(|metadata| metadata.permissions().mode() & OWNER_MAY_EXECUTE != 0)
+/// The globs of the files to keep, once they are known to be usable.
+fn outputs(source: &Source, file: &SolverFile) -> Result<Vec<glob::Pattern>, InputError> {
+    let mut globs = Vec::new();
+    for output in &file.outputs.0 {
+        let glob = tidy(output.get_ref());
+        if glob.is_empty() || !stays_inside(&glob) {
+            let cause = "`outputs` names files in the folder that the solver runs in, as `*.sol`";
+            return Err(source.error_at(output.span(), cause));
+        }
+        globs.push(glob::Pattern::new(&glob).map_err(|error| {
+            source.error_at(output.span(), format!("this is no glob: {}", error.msg))
+        })?);
+    }
+    Ok(globs)
 }
 
 /// The regular expression of each figure, once it is known to be usable.

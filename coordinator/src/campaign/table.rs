@@ -98,7 +98,8 @@ fn add_experiment(known: &mut Known, experiment: &Experiment) {
         add_metrics(known, problem.metrics());
     }
     for solver in experiment.solvers.values() {
-        known.metrics.extend(solver.spec.patterns.keys().cloned());
+        let patterns = &solver.spec.basic.patterns;
+        known.metrics.extend(patterns.keys().cloned());
     }
     for item in &experiment.items {
         known.labels.extend(item.member.labels.keys().cloned());

@@ -27,6 +27,7 @@ impl State {
         }
         Ok(HelloReply {
             lease_seconds: self.lease_time.as_secs_f64(),
+            reads_format_2: true,
         })
     }
 

@@ -1,14 +1,17 @@
 //! Recording how attempts ended. A task gets one result, however often and however late it is
 //! reported.
 
-use linelab_proto::{Attempt, CommandSpec, Ending, ReportReply, ReportRequest};
-use linelab_results::{CampaignId, Loss, StoreError, TaskId, TaskResult, TaskSpec, WorkerId};
+use linelab_external::{Description, Record};
+use linelab_proto::{Attempt, Ending, ReportReply, ReportRequest};
+use linelab_results::{
+    CampaignId, CommandDetails, Loss, StoreError, StoredRun, TaskId, TaskResult, TaskSpec, WorkerId,
+};
 
 use super::lease::stamp;
 use super::state::State;
 use super::workers::UnknownWorker;
 use crate::capability::Needs;
-use crate::judge;
+use crate::{earlier_runs, judge};
 
 /// A task is set aside after this many lost attempts. More lets it outlast a run of bad luck, and
 /// lets one that kills workers kill more.
@@ -65,7 +68,7 @@ impl State {
         &mut self,
         task: TaskId,
         reporter: &Reporter,
-        attempt: Attempt,
+        mut attempt: Attempt,
     ) -> Result<(), StoreError> {
         let Some(spec) = self.store.unended_task(task.0)? else {
             return Ok(());
@@ -79,15 +82,32 @@ impl State {
         if let Some(worker) = self.workers.get_mut(reporter.name) {
             worker.results += 1;
         }
+        let details = take_command_details(&spec, &mut attempt)?;
         let result = self.judge(&spec, attempt)?;
-        self.finish(task, reporter.id, &result, spec.limits.seconds)
+        self.finish(task, reporter.id, &result, spec.limits.seconds)?;
+        match details {
+            Some(details) => self.store.add_command_details(task, &details),
+            None => Ok(()),
+        }
+    }
+
+    /// Makes what was read from the stored output of `run` the result of `spec`.
+    pub(crate) fn record_reading(
+        &mut self,
+        run: &StoredRun,
+        spec: &TaskSpec,
+        mut attempt: Attempt,
+    ) -> Result<(), StoreError> {
+        let warning = std::mem::take(&mut attempt.warning);
+        let result = self.judge(spec, attempt)?;
+        self.store.add_reading(run, spec, &result, &warning)
     }
 
     fn judge(&mut self, spec: &TaskSpec, attempt: Attempt) -> Result<TaskResult, StoreError> {
         if let Some(command) = &spec.command {
-            let command: CommandSpec = serde_json::from_str(command)?;
-            if !command.checked {
-                return Ok(judge::unchecked_result(attempt));
+            let solver: Description = serde_json::from_str(command)?;
+            if !solver.basic.checked {
+                return Ok(judge::unchecked_result(attempt, &solver));
             }
         }
         let Some(solution) = &attempt.solution else {
@@ -143,4 +163,24 @@ impl State {
         // A failure is never late, whatever its limit.
         self.finish(task, worker, &result, f64::INFINITY)
     }
+}
+
+/// Takes out of an attempt what only a user's own solver gives.
+fn take_command_details(
+    spec: &TaskSpec,
+    attempt: &mut Attempt,
+) -> Result<Option<CommandDetails>, StoreError> {
+    let Some(command) = &spec.command else {
+        return Ok(None);
+    };
+    let mut details = CommandDetails::default();
+    if Record::open(&attempt.output).is_ok_and(|record| record.is_whole()) {
+        let solver = serde_json::from_str(command)?;
+        details.run_key = Some(earlier_runs::run_key(spec, &solver));
+    }
+    details.output = std::mem::take(&mut attempt.output);
+    details.warning = std::mem::take(&mut attempt.warning);
+    details.program = std::mem::take(&mut attempt.program);
+    details.program_hash = std::mem::take(&mut attempt.program_hash);
+    Ok(Some(details))
 }

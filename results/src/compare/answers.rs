@@ -34,7 +34,8 @@ pub(super) fn by_status(pair: &Pair) -> Verdict {
 
 /// `None` if only one of the two has an objective.
 pub(super) fn by_objective(pair: &Pair) -> Option<Verdict> {
-    match (pair.first.objective, pair.second.objective) {
+    let [first, second] = [pair.first, pair.second].map(|one| one.as_cost(one.objective));
+    match (first, second) {
         (Some(first), Some(second)) => Some(Verdict::less_is_better(first, second)),
         (None, None) => Some(Verdict::Same),
         _ => None,

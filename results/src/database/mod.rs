@@ -1,11 +1,13 @@
 //! Reading a database, also while a coordinator writes it.
 
+mod commands;
 mod connect;
 mod progress;
 mod tasks;
 
 use std::path::Path;
 
+pub use commands::{StoredRun, TaskLog};
 pub use progress::{BusyWorker, ExperimentProgress};
 use rusqlite::{Connection, OptionalExtension, Row};
 pub use tasks::{Earlier, StoredSolution};
@@ -52,6 +54,11 @@ impl Database {
         }
     }
 
+    /// Whether a file that starts with these bytes is a database of linelab's.
+    pub fn is_header(start: &[u8]) -> bool {
+        schema::is_our_header(start)
+    }
+
     /// A database in memory, with every view and no campaign.
     pub fn empty() -> Result<Self, StoreError> {
         let mut connection = Connection::open_in_memory()?;
@@ -92,7 +99,7 @@ impl Database {
         }
     }
 
-    /// The instance or solver file with this hash.
+    /// The instance or solver file with this hash, unless it is a [`Database::large_file`].
     pub fn blob(&self, hash: &Digest) -> Result<Option<Vec<u8>>, StoreError> {
         let sql = "SELECT content FROM blob WHERE hash = ?1";
         let mut statement = self.connection.prepare_cached(sql)?;

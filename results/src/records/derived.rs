@@ -12,20 +12,22 @@ pub(super) fn add_gaps(records: &mut [Record]) {
     let mut best_trusted = HashMap::new();
     let mut best_claimed = HashMap::new();
     for record in records.iter() {
-        keep_least(&mut best_trusted, record.case, record.reference);
-        keep_least(&mut best_trusted, record.case, record.best_known);
+        let cost = record.as_cost(record.objective);
+        for known in [record.reference, record.best_known] {
+            keep_least(&mut best_trusted, record.case, record.as_cost(known));
+        }
         if record.checked {
-            keep_least(&mut best_trusted, record.case, record.objective);
+            keep_least(&mut best_trusted, record.case, cost);
         } else if !record.has_failed() {
-            keep_least(&mut best_claimed, record.case, record.objective);
+            keep_least(&mut best_claimed, record.case, cost);
         }
     }
     for record in records {
         let best = best_trusted
             .get(&record.case)
             .or(best_claimed.get(&record.case));
-        if let (Some(objective), Some(&best)) = (record.objective, best) {
-            record.gap = Some(gap(objective, best));
+        if let (Some(cost), Some(&best)) = (record.as_cost(record.objective), best) {
+            record.gap = Some(gap(cost, best));
         }
     }
 }

@@ -29,6 +29,7 @@ pub(crate) enum Column {
     Gap,
     FrontShare,
     Late,
+    Sense,
 }
 
 impl Column {
@@ -55,6 +56,7 @@ impl Column {
         Self::Gap,
         Self::FrontShare,
         Self::Late,
+        Self::Sense,
     ];
 
     /// The columns that tell a campaign's tasks apart, together with parameters and labels.
@@ -98,6 +100,7 @@ impl Column {
             Self::Gap => "gap",
             Self::FrontShare => "front_share",
             Self::Late => "late",
+            Self::Sense => "sense",
         }
     }
 
@@ -126,6 +129,8 @@ impl Column {
             Self::FrontShare => Datum::real(record.front_share),
             Self::Late if record.has_ended() => Datum::Integer(record.is_late().into()),
             Self::Late => Datum::Null,
+            Self::Sense if record.is_maximised => Datum::Text("maximise"),
+            Self::Sense => Datum::Text("minimise"),
         }
     }
 }
@@ -167,6 +172,7 @@ impl Field {
             Column::Reference,
             Column::BestKnown,
             Column::TimeLimit,
+            Column::Sense,
         ];
         match self {
             Self::Column(_) => self.is_among(Column::AXES) || self.is_among(&other_given),

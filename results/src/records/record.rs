@@ -33,6 +33,10 @@ pub(crate) struct Record {
     pub time_limit: f64,
     /// In bytes.
     pub memory_limit: i64,
+    /// Whether a greater objective is better.
+    pub is_maximised: bool,
+    /// Whether the method is a user's own solver.
+    pub is_command: bool,
 
     /// `None` until the task has ended.
     pub status: Option<Status>,
@@ -49,7 +53,7 @@ pub(crate) struct Record {
     pub host: Option<Rc<str>>,
     pub cpu_model: Option<Rc<str>>,
 
-    /// The percentage above the best value known for the case.
+    /// The percentage by which it is worse than the best value known for the case.
     pub gap: Option<f64>,
     /// The percentage of its front's points that no front of the case and experiment dominates.
     pub front_share: Option<f64>,
@@ -74,6 +78,18 @@ impl FrontPoint {
 }
 
 impl Record {
+    /// An objective or a reference of this record, with the sign that makes less better.
+    pub(crate) fn as_cost(&self, value: Option<f64>) -> Option<f64> {
+        value.map(|value| if self.is_maximised { -value } else { value })
+    }
+
+    /// Whether a user's solver ended without a solution or a proof, and before any limit.
+    pub(crate) fn gave_nothing(&self) -> bool {
+        let reason = self.metrics.get("reason").and_then(Json::as_str);
+        let is_at_limit = reason.is_none_or(|reason| reason.ends_with(" limit"));
+        self.is_command && self.status == Some(Status::Unknown) && !is_at_limit
+    }
+
     pub(crate) fn has_ended(&self) -> bool {
         self.status.is_some()
     }

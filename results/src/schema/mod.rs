@@ -39,15 +39,18 @@ pub(crate) fn examine(path: &Path) -> Result<Content, StoreError> {
     if header.is_empty() {
         return Ok(Content::Nothing);
     }
-    let is_ours = header.starts_with(HEADER_START)
-        && header_field(&header, APPLICATION_ID_OFFSET) == Some(APPLICATION_ID);
     match header_field(&header, USER_VERSION_OFFSET) {
-        Some(version) if is_ours => {
+        Some(version) if is_our_header(&header) => {
             refuse_newer(path, version as usize, MIGRATIONS)?;
             Ok(Content::Database)
         }
         _ => Err(StoreError::Foreign(path.into())),
     }
+}
+
+pub(crate) fn is_our_header(header: &[u8]) -> bool {
+    header.starts_with(HEADER_START)
+        && header_field(header, APPLICATION_ID_OFFSET) == Some(APPLICATION_ID)
 }
 
 fn read_header(path: &Path) -> io::Result<Vec<u8>> {

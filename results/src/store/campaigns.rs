@@ -81,7 +81,13 @@ impl Store {
             Standing::Done(task) => {
                 return self.add_answered_entry(member, TaskId(task), spec.limits);
             }
-            Standing::Failed(task) | Standing::Pending(task) => TaskId(task),
+            Standing::Failed(task) | Standing::Pending(task) => {
+                // It may still run, and then with its programs where they are today.
+                if spec.command.is_some() {
+                    self.adopt_task(TaskId(task), spec)?;
+                }
+                TaskId(task)
+            }
             Standing::OtherLimits | Standing::New => self.add_task(spec)?,
         };
         self.write(
@@ -106,7 +112,7 @@ impl Store {
         Ok(())
     }
 
-    fn add_task(&self, spec: &TaskSpec) -> Result<TaskId, StoreError> {
+    pub(super) fn add_task(&self, spec: &TaskSpec) -> Result<TaskId, StoreError> {
         let id = self.insert(
             "INSERT INTO task (key, case_key, instance, problem, method, revision, command,
                                params, seed, time_limit, memory_limit)

@@ -1,7 +1,9 @@
 //! The database's one writer.
 
 mod campaigns;
+mod commands;
 mod deprecated;
+mod files;
 mod journal;
 mod lock;
 mod pending;
@@ -11,6 +13,7 @@ use std::path::Path;
 use std::time::Duration;
 
 pub use campaigns::Member;
+pub use commands::CommandDetails;
 #[allow(deprecated)]
 pub use deprecated::Pending;
 use lock::Lock;
@@ -54,6 +57,7 @@ impl Store {
         connection.set_prepared_statement_cache_capacity(CACHED_STATEMENTS);
         // Leases end with the coordinator that granted them.
         connection.execute_batch("DELETE FROM lease")?;
+        connection.execute_batch(files::DELETE_UNFINISHED)?;
         Ok(Self {
             database: Database { connection },
             _lock: lock,

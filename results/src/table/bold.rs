@@ -4,15 +4,24 @@ use super::aggregate::Aggregate;
 use super::measure::Measure;
 use super::spec::Best;
 use crate::grid::Cell;
+use crate::records::Column;
 
-/// Sets the best cell of each measure in bold. The measures take turns along the row.
-pub(super) fn embolden_measures(row: &mut [Cell], measures: &[Measure], best: Best) {
+/// Sets the best cell of each measure in bold. The measures take turns along the row. Where the
+/// row's results are all maximised, the best objective is the greatest, whatever `best` says.
+pub(super) fn embolden_measures(
+    row: &mut [Cell],
+    measures: &[Measure],
+    best: Best,
+    is_maximised: bool,
+) {
     for (index, measure) in measures.iter().enumerate() {
         let best = match measure.aggregate {
             // Neither an input nor the number of tasks is a merit.
             _ if measure.field.is_given() => continue,
             Some(Aggregate::Count) => continue,
             Some(Aggregate::Proved) => Best::Greatest,
+            Some(Aggregate::Deviation) => best,
+            _ if is_maximised && measure.field.is_among(&[Column::Objective]) => Best::Greatest,
             _ => best,
         };
         embolden(row.iter_mut().skip(index).step_by(measures.len()), best);

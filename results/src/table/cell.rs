@@ -195,6 +195,7 @@ fn status_mark(measure: &Measure, record: &Record) -> Option<Mark> {
         None => Some(Mark::Missing),
         Some(Status::Failed) => Some(Mark::Failed),
         Some(Status::Feasible) if needs_proof => Some(Mark::Unproved),
+        Some(Status::Unknown) if needs_proof && record.gave_nothing() => Some(Mark::NoFigure),
         Some(Status::Unknown) if needs_proof => Some(Mark::Unknown),
         Some(_) if record.is_late() => Some(Mark::Late),
         Some(_) => None,

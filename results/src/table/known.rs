@@ -52,8 +52,8 @@ impl Known {
     fn bare_field(&self, name: &str) -> Result<Field, BadName> {
         let others = self.prefixed_names(name);
         match Column::named(name) {
-            // Campaigns exist that have a `late` of their own, such as a number of late orders.
-            Some(Column::Late) if !others.is_empty() => {}
+            // Campaigns exist that have a `late` or a `sense` of their own.
+            Some(Column::Late | Column::Sense) if !others.is_empty() => {}
             Some(column) => return Ok(Field::Column(column)),
             None => {}
         }

@@ -14,6 +14,7 @@ mod measure;
 mod neighbours;
 mod notes;
 mod pivot;
+mod selection;
 mod spec;
 mod sql;
 mod summary;
@@ -24,6 +25,7 @@ pub use error::TableError;
 pub use known::Known;
 use layout::Layout;
 pub(crate) use notes::{counted_notes, mixed_processors};
+pub use selection::ChosenTask;
 pub use spec::{Best, TableSpec};
 
 use crate::{Database, Grid};

@@ -101,14 +101,16 @@ impl<'a> Pivot<'a> {
         for wanted in &self.layout.summaries {
             self.check_summary(wanted, &body, &mut caveats);
             let cells = summary_row(self.layout, wanted.aggregate, &body, self.width());
-            summary.push(self.finish_row(vec![Cell::text(wanted.label)], cells));
+            let is_maximised = self.rows.values().all(is_maximised);
+            summary.push(self.finish_row(vec![Cell::text(wanted.label)], cells, is_maximised));
         }
 
         let mut grid = self.empty_grid();
-        for (key, computed) in self.rows.keys().zip(body) {
+        for ((key, groups), computed) in self.rows.iter().zip(body) {
             let labels = key.iter().copied().map(Cell::exact).collect();
+            let cells = self.mark_other_cases(computed);
             grid.rows
-                .push(self.finish_row(labels, self.mark_other_cases(computed)));
+                .push(self.finish_row(labels, cells, is_maximised(groups)));
         }
         grid.summary_rows = summary.len();
         grid.rows.extend(summary);
@@ -201,15 +203,19 @@ impl<'a> Pivot<'a> {
     }
 
     /// Puts a row's labels before its cells, of which the best are bold.
-    fn finish_row(&self, labels: Vec<Cell>, mut cells: Vec<Cell>) -> Vec<Cell> {
+    fn finish_row(&self, labels: Vec<Cell>, mut cells: Vec<Cell>, is_maximised: bool) -> Vec<Cell> {
         if let Some(best) = self.layout.spec.bold {
-            embolden_measures(&mut cells, &self.layout.measures, best);
+            embolden_measures(&mut cells, &self.layout.measures, best, is_maximised);
         }
         let mut row = labels;
         row.resize(self.layout.label_columns(), Cell::default());
         row.extend(cells);
         row
     }
+}
+
+fn is_maximised(groups: &RowGroups) -> bool {
+    groups.values().flatten().all(|record| record.is_maximised)
 }
 
 fn key<'a>(record: &'a Record, fields: &[Field]) -> Key<'a> {

@@ -1,6 +1,8 @@
 //! The problem `external`: any files, for a user's own solver. linelab knows nothing about them
 //! but their hash.
 
+use std::fs::File;
+use std::io;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -31,9 +33,10 @@ impl Problem for External {
         Ok((hash.to_string(), Params::default()))
     }
 
-    /// The file is not decoded, since it need not be text.
+    /// The file is not decoded, since it need not be text, and may not fit in memory.
     fn read(path: &Path) -> Result<(String, Params), InputError> {
-        let hash = blake3::hash(&Source::read_bytes(path)?);
+        let hash = hash_of(path)
+            .map_err(|error| InputError::new(path, format!("cannot read the file: {error}")))?;
         Ok((hash.to_string(), Params::default()))
     }
 
@@ -48,4 +51,14 @@ impl Problem for External {
     fn draw((): &(), _: &serde_json::Value) -> Drawing {
         Drawing::default()
     }
+}
+
+fn hash_of(path: &Path) -> io::Result<blake3::Hash> {
+    // A device or a named pipe may never end.
+    if !path.metadata()?.is_file() {
+        return Err(io::Error::other("it is not a regular file"));
+    }
+    let mut hasher = blake3::Hasher::new();
+    hasher.update_reader(File::open(path)?)?;
+    Ok(hasher.finalize())
 }

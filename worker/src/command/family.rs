@@ -1,9 +1,8 @@
 //! A command with all the processes that it starts.
 
 use std::io;
-use std::os::fd::OwnedFd;
 use std::os::unix::process::CommandExt;
-use std::process::{Child, Command, ExitStatus, Stdio};
+use std::process::{Child, Command, ExitStatus};
 
 use rustix::process::{self, Pid, Signal, WaitId, WaitIdOptions, WaitOptions};
 
@@ -27,16 +26,13 @@ pub(super) struct Size {
 }
 
 impl Family {
-    pub(super) fn start(mut command: Command) -> io::Result<Self> {
+    /// The command's stdout and stderr must be set.
+    pub(super) fn start(command: &mut Command) -> io::Result<Self> {
         // Orphans then become our children, even if they have left the process group. So the
         // family is always all of our descendants.
         process::set_child_subreaper(Some(process::getpid()))?;
         let earlier_cpu_seconds = machine::children_cpu_seconds();
-        let leader = command
-            .stdout(Stdio::piped())
-            .stderr(Stdio::piped())
-            .process_group(0)
-            .spawn()?;
+        let leader = command.process_group(0).spawn()?;
         Ok(Self {
             leader,
             status: None,
@@ -47,14 +43,6 @@ impl Family {
 
     pub(super) fn leader(&self) -> Pid {
         Pid::from_child(&self.leader)
-    }
-
-    pub(super) fn take_stdout(&mut self) -> OwnedFd {
-        self.leader.stdout.take().expect("it is taken once").into()
-    }
-
-    pub(super) fn take_stderr(&mut self) -> OwnedFd {
-        self.leader.stderr.take().expect("it is taken once").into()
     }
 
     /// Whether the leader has exited. It stays unreaped, so that its id cannot pass to a stranger

@@ -2,8 +2,8 @@
 //! its worker is killed.
 
 mod family;
-mod figures;
-mod message;
+mod kept_files;
+mod output;
 mod pipes;
 mod scratch;
 
@@ -11,16 +11,18 @@ use std::io;
 use std::os::fd::{AsFd, OwnedFd};
 use std::os::unix::net::UnixStream;
 use std::os::unix::process::ExitStatusExt;
-use std::process::ExitStatus;
+use std::process::{Command, ExitStatus};
 use std::time::{Duration, Instant};
 
 use family::Family;
-use figures::Figures;
-use linelab_proto::{Attempt, CommandSpec, Task, longest_run};
-use pipes::Pipes;
+use linelab_external::{Description, End};
+use linelab_proto::{Attempt, Ending, Task, longest_run};
+use output::Output;
+use pipes::{Pipes, Writers};
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use rustix::io::Errno;
 use rustix::process::{PidfdFlags, Signal, pidfd_open};
-use scratch::ScratchError;
+use scratch::{Scratch, ScratchError};
 
 use crate::conclusion::{Conclusion, Limit};
 use crate::log_tail::last_words;
@@ -62,18 +64,19 @@ pub(crate) fn run(
     instance: &[u8],
     socket: &UnixStream,
 ) -> Result<(Attempt, Conclusion), CommandError> {
-    let spec: CommandSpec = serde_json::from_str(order.task.command())?;
-    let figures = Figures::new(&spec)?;
-    // Dropping `folder` removes it, so it must outlive the command.
-    let (folder, command) = scratch::prepare(order, &spec, instance)?;
-    let mut family = Family::start(command).map_err(|source| CommandError::Start {
-        program: spec.arguments[0].clone(),
+    let solver: Description = serde_json::from_str(order.task.command())?;
+    // Dropping `scratch` removes its folder, so it must outlive the command.
+    let scratch = Scratch::prepare(order, &solver, instance)?;
+    let output = Output::new(&solver)?;
+    let (pipes, writers) = Pipes::open()?;
+    let family = start(&scratch, writers).map_err(|source| CommandError::Start {
+        program: solver.basic.arguments[0].clone(),
         source,
     })?;
     // The worker is told what to clean up, in case this process dies before it can.
     let leftovers = Leftovers {
         process_group: family.leader().as_raw_pid(),
-        folder: folder.path().as_os_str().as_encoded_bytes().into(),
+        folder: scratch.root().as_os_str().as_encoded_bytes().into(),
     };
     let started = Update {
         leftovers: Some(leftovers),
@@ -84,12 +87,27 @@ pub(crate) fn run(
     let mut running = Running {
         task: &order.task,
         socket,
-        pipes: Pipes::new(family.take_stdout(), family.take_stderr())?,
         family,
-        figures,
+        pipes,
+        output,
     };
     let stop = running.watch()?;
-    Ok(running.end(stop))
+    Ok(running.end(stop, &scratch))
+}
+
+fn start(scratch: &Scratch, writers: Writers) -> io::Result<Family> {
+    let start_with = |mut command: Command| {
+        command.stdout(writers.stdout.try_clone()?);
+        command.stderr(writers.stderr.try_clone()?);
+        Family::start(&mut command)
+    };
+    match start_with(scratch.command()?) {
+        // A shell runs a script that has no `#!` line itself.
+        Err(error) if Errno::from_io_error(&error) == Some(Errno::NOEXEC) => {
+            start_with(scratch.command_in_shell().ok_or(error)??)
+        }
+        started => started,
+    }
 }
 
 /// A command that has started.
@@ -98,7 +116,7 @@ struct Running<'a> {
     socket: &'a UnixStream,
     family: Family,
     pipes: Pipes,
-    figures: Figures,
+    output: Output<'a>,
 }
 
 impl Running<'_> {
@@ -114,9 +132,9 @@ impl Running<'_> {
             if is_worker_gone {
                 return Ok(Some(Conclusion::Interrupted));
             }
-            self.pipes.read_once(&mut self.figures);
-            if let Some(fault) = &self.figures.fault {
-                return Ok(Some(Conclusion::Failed(fault.to_string())));
+            self.pipes.read_once(&mut self.output);
+            if let Some(fault) = self.output.fault() {
+                return Ok(Some(Conclusion::Failed(fault)));
             }
             if last_check.elapsed() < CHECK_EVERY {
                 continue;
@@ -141,7 +159,7 @@ impl Running<'_> {
     /// socket has closed: the worker sends nothing else during a task.
     fn wait_for_anything(&self, exit: Option<&OwnedFd>) -> bool {
         let mut sources = vec![PollFd::new(self.socket, PollFlags::IN)];
-        for source in self.pipes.open().chain(exit) {
+        for source in self.pipes.readers().chain(exit) {
             sources.push(PollFd::from_borrowed_fd(source.as_fd(), PollFlags::IN));
         }
         let polled = poll(&mut sources, Timespec::try_from(CHECK_EVERY).ok().as_ref());
@@ -160,10 +178,10 @@ impl Running<'_> {
             return Ok(Some(Conclusion::AtLimit(Limit::Memory)));
         }
         // The worker may have to kill us before the last update.
-        if self.figures.has_news() || self.family.peak_memory > peak_before {
+        if self.output.has_news() || self.family.peak_memory > peak_before {
             let news = Attempt {
                 peak_memory: self.family.peak_memory,
-                ..self.figures.take_news()
+                ..self.output.take_news()
             };
             wire::send(self.socket, &Update::news(news))?;
         }
@@ -171,18 +189,21 @@ impl Running<'_> {
     }
 
     /// Kills what is left of the command, and reads the rest of its output.
-    fn end(mut self, stop: Option<Conclusion>) -> (Attempt, Conclusion) {
+    fn end(mut self, stop: Option<Conclusion>, scratch: &Scratch) -> (Attempt, Conclusion) {
         let status = self.family.end();
         if !matches!(stop, Some(Conclusion::Failed(_))) {
-            self.pipes.read_rest(&mut self.figures);
+            self.pipes.read_rest(&mut self.output);
         }
-        self.figures.end_line();
-        let conclusion = conclude(stop, status, &self.figures);
+        let log = self.output.log_so_far();
+        let stop = stop.or_else(|| death(status, &log));
+        let read = self
+            .output
+            .finish(&end_of(stop.as_ref(), status, &log), scratch);
+        let conclusion = conclude(stop, &read);
         let attempt = Attempt {
             seconds: self.family.cpu_seconds(),
             peak_memory: self.family.peak_memory,
-            log: self.figures.log(),
-            ..self.figures.take_news()
+            ..read
         };
         (attempt, conclusion)
     }
@@ -194,26 +215,39 @@ fn share_of_grace(time_limit: f64, elapsed: Duration) -> f64 {
     (elapsed.as_secs_f64() - time_limit) / grace
 }
 
-/// A claimed proof counts if the command then exited well, or was stopped at a limit.
-fn conclude(stop: Option<Conclusion>, status: Option<ExitStatus>, figures: &Figures) -> Conclusion {
-    if let Some(fault) = &figures.fault {
-        return Conclusion::Failed(fault.to_string());
-    }
-    let proof = figures.proof.clone();
-    match (stop, status) {
-        (Some(limit @ Conclusion::AtLimit(_)), _) => proof.unwrap_or(limit),
-        (Some(stop), _) => stop,
-        (None, Some(status)) if status.success() => {
-            proof.unwrap_or_else(|| Conclusion::of_unproved(&figures.metrics, None, false))
-        }
-        (None, Some(status)) if status.signal().is_none() => failure(status, &figures.log()),
-        (None, status) => Conclusion::of_death(status, &figures.log()),
+/// The conclusion for a command that a signal ended, though we did not stop it.
+fn death(status: Option<ExitStatus>, log: &str) -> Option<Conclusion> {
+    let has_exited = status.is_some_and(|status| status.signal().is_none());
+    (!has_exited).then(|| Conclusion::of_death(status, log))
+}
+
+/// How the command ended, for the reader of its output.
+fn end_of(stop: Option<&Conclusion>, status: Option<ExitStatus>, log: &str) -> End {
+    let Some(stop) = stop else {
+        let words = last_words(log).unwrap_or_default();
+        return End::Exited {
+            code: status.and_then(|status| status.code()).unwrap_or(-1),
+            last_words: format!("{words:.LAST_WORDS_CHARS$}"),
+        };
+    };
+    let reason = stop.clone().end(Attempt::default()).reason;
+    match stop {
+        Conclusion::AtLimit(_) => End::AtLimit(reason),
+        _ => End::Broken(reason),
     }
 }
 
-fn failure(status: ExitStatus, log: &str) -> Conclusion {
-    Conclusion::Failed(match last_words(log) {
-        Some(words) => format!("the solver failed ({status}): {words:.LAST_WORDS_CHARS$}"),
-        None => format!("the solver failed ({status})"),
-    })
+/// The ending that was `read` holds, unless the attempt does not count at all.
+fn conclude(stop: Option<Conclusion>, read: &Attempt) -> Conclusion {
+    let reason = read.reason.clone();
+    match (stop, read.ending()) {
+        (Some(limit @ Conclusion::AtLimit(_)), Ending::Unproved) => limit,
+        (None | Some(Conclusion::AtLimit(_) | Conclusion::Failed(_)), ending) => match ending {
+            Ending::Optimal => Conclusion::Optimal,
+            Ending::Infeasible => Conclusion::Infeasible(reason),
+            Ending::Unproved => Conclusion::Unproved(reason),
+            Ending::Failed | Ending::Killed | Ending::Returned => Conclusion::Failed(reason),
+        },
+        (Some(lost), _) => lost,
+    }
 }

@@ -1,20 +1,28 @@
 //! The folder that a command runs in, and its command line.
 
+use std::collections::HashSet;
+use std::ffi::OsStr;
 use std::fs::{self, File, Permissions};
-use std::io::{self, Write};
-use std::os::unix::fs::{OpenOptionsExt, PermissionsExt};
-use std::path::{Path, PathBuf};
+use std::io::{self, Read, Write};
+use std::os::unix::ffi::OsStrExt;
+use std::os::unix::fs::{OpenOptionsExt, PermissionsExt, symlink};
+use std::path::{Component, Path, PathBuf};
 use std::process::Command;
 
 use linelab_core::Params;
-use linelab_proto::{CommandFile, CommandSpec, fill_placeholders, stays_inside};
+use linelab_external::{Description, Sense, TASK_FILE, levels_up};
+use linelab_proto::{fill_placeholders, stays_inside};
 use serde::Serialize;
 use serde_json::value::RawValue;
 use tempfile::TempDir;
 
-use crate::wire::Order;
+use crate::wire::{Layout, Order, OrderedFile};
 
-const TASK_FILE: &str = "task.json";
+/// A command with files such as `../build/solver` runs in a folder of this name, as deep in the
+/// scratch folder as those paths go up.
+const INNER_FOLDER: &str = "linelab-task";
+/// A script has no zero byte this near its start, and a program for another machine has.
+const SNIFFED_BYTES: u64 = 80;
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum ScratchError {
@@ -26,7 +34,7 @@ pub(crate) enum ScratchError {
     EmptyCommand,
     #[error(transparent)]
     Json(#[from] serde_json::Error),
-    #[error(transparent)]
+    #[error("cannot prepare the solver's folder: {0}")]
     Io(#[from] io::Error),
 }
 
@@ -36,6 +44,7 @@ struct TaskFile<'a> {
     problem: &'a str,
     params: Params,
     seed: i64,
+    sense: Sense,
     limits: Limits,
     instance_file: Option<&'a str>,
     /// It is already JSON, and may be large.
@@ -64,70 +73,200 @@ impl TaskFile<'_> {
     }
 }
 
-/// Makes a private folder with the command's files and its task, and the command to run there.
-/// The folder is removed when it is dropped.
-pub(super) fn prepare(
-    order: &Order,
-    spec: &CommandSpec,
-    instance: &[u8],
-) -> Result<(TempDir, Command), ScratchError> {
-    let folder = tempfile::Builder::new()
-        .prefix("linelab-")
-        .permissions(Permissions::from_mode(0o700))
-        .tempdir()?;
-    for (file, content) in spec.all_files().zip(&order.files) {
-        write_file(folder.path(), file, content)?;
-    }
-    let task = TaskFile {
-        problem: &order.task.problem,
-        params: serde_json::from_str(&order.task.params)?,
-        seed: order.task.seed.unwrap_or(1),
-        limits: Limits {
-            seconds: order.task.time_limit,
-            memory: order.task.memory_limit,
-        },
-        instance_file: spec.instance.as_ref().map(|file| file.name.as_str()),
-        instance: serde_json::from_slice(instance)?,
-    };
-    let task_path = folder.path().join(TASK_FILE);
-    fs::write(&task_path, serde_json::to_string(&task)?)?;
-
-    let mut words = Vec::new();
-    for word in &spec.arguments {
-        words.push(fill_placeholders(word, |name| task.placeholder(name))?);
-    }
-    let (program, arguments) = words.split_first().ok_or(ScratchError::EmptyCommand)?;
-    let mut command = Command::new(locate(program, spec, folder.path()));
-    command
-        .args(arguments)
-        .current_dir(folder.path())
-        .env("LINELAB_TASK", &task_path)
-        .stdin(File::open(&task_path)?);
-    Ok((folder, command))
+/// A private folder with a command's files and its task. It is removed when it is dropped.
+pub(super) struct Scratch {
+    root: TempDir,
+    /// Where the command runs: the root, or a folder in it.
+    folder: PathBuf,
+    /// The files that were there before the command.
+    inputs: HashSet<PathBuf>,
+    program: PathBuf,
+    arguments: Vec<String>,
+    /// The globs of the files to keep, with their placeholders filled.
+    pub outputs: Vec<String>,
 }
 
-fn write_file(folder: &Path, file: &CommandFile, content: &[u8]) -> Result<(), ScratchError> {
-    if !stays_inside(&file.name) {
-        return Err(ScratchError::FileOutside);
+impl Scratch {
+    pub(super) fn prepare(
+        order: &Order,
+        solver: &Description,
+        instance: &[u8],
+    ) -> Result<Self, ScratchError> {
+        let task = TaskFile {
+            problem: &order.task.problem,
+            params: serde_json::from_str(&order.task.params)?,
+            seed: order.task.seed.unwrap_or(1),
+            sense: solver.sense(),
+            limits: Limits {
+                seconds: order.task.time_limit,
+                memory: order.task.memory_limit,
+            },
+            instance_file: order.layout.instance.as_deref(),
+            instance: serde_json::from_slice(instance)?,
+        };
+        let mut scratch = Self::with_files(&order.layout)?;
+        let task_path = scratch.folder.join(TASK_FILE);
+        fs::write(&task_path, serde_json::to_string(&task)?)?;
+        scratch.inputs.insert(task_path);
+        scratch.set_command(solver, &task)?;
+        for output in &solver.outputs {
+            scratch.add_output(output, &task)?;
+        }
+        Ok(scratch)
     }
-    let path = folder.join(&file.name);
-    fs::create_dir_all(path.parent().unwrap_or(folder))?;
-    File::options()
-        .write(true)
-        .create_new(true)
-        .mode(if file.executable { 0o700 } else { 0o600 })
-        .open(path)?
-        .write_all(content)?;
-    Ok(())
+
+    fn with_files(layout: &Layout) -> Result<Self, ScratchError> {
+        let root = tempfile::Builder::new()
+            .prefix("linelab-")
+            .permissions(Permissions::from_mode(0o700))
+            .tempdir()?;
+        let mut folder = std::path::absolute(root.path())?;
+        for _ in 0..depth(layout)? {
+            folder.push(INNER_FOLDER);
+            fs::create_dir(&folder)?;
+        }
+        let mut scratch = Self {
+            root,
+            folder,
+            inputs: HashSet::new(),
+            program: PathBuf::new(),
+            arguments: Vec::new(),
+            outputs: Vec::new(),
+        };
+        for file in &layout.files {
+            scratch.write_file(file)?;
+        }
+        for name in &layout.empty_folders {
+            fs::create_dir_all(scratch.folder.join(name))?;
+        }
+        for (name, target) in &layout.links {
+            let path = scratch.make_room_for(name)?;
+            if path.symlink_metadata().is_err() {
+                symlink(scratch.folder.join(target), path)?;
+            }
+        }
+        Ok(scratch)
+    }
+
+    /// The path for a name, whose folder then exists.
+    fn make_room_for(&self, name: &str) -> io::Result<PathBuf> {
+        let path = self.folder.join(name);
+        if let Some(parent) = path.parent()
+            && parent != self.folder
+        {
+            fs::create_dir_all(parent)?;
+        }
+        Ok(path)
+    }
+
+    fn write_file(&mut self, file: &OrderedFile) -> io::Result<()> {
+        let path = self.make_room_for(&file.name)?;
+        let mode = if file.executable { 0o700 } else { 0o600 };
+        if let Some(copy) = &file.copy {
+            fs::rename(OsStr::from_bytes(copy), &path)?;
+            fs::set_permissions(&path, Permissions::from_mode(mode))?;
+        } else {
+            let mut options = File::options();
+            options.write(true).create_new(true).mode(mode);
+            options.open(&path)?.write_all(&file.content)?;
+        }
+        self.inputs.insert(path);
+        Ok(())
+    }
+
+    fn set_command(&mut self, solver: &Description, task: &TaskFile) -> Result<(), ScratchError> {
+        let mut words = Vec::new();
+        for word in &solver.basic.arguments {
+            words.push(fill_placeholders(word, |name| task.placeholder(name))?);
+        }
+        for program in &solver.in_place {
+            if let (Some(word), Some(path)) = (words.get_mut(program.argument), &program.path) {
+                word.clone_from(path);
+            }
+        }
+        let (program, arguments) = words.split_first().ok_or(ScratchError::EmptyCommand)?;
+        // A path, or the name of one of the command's files, counts from the folder. Any other
+        // name is left for the `PATH`.
+        let in_folder = self.folder.join(program);
+        let is_in_folder = program.contains('/') || self.is_input(&in_folder);
+        self.program = if is_in_folder {
+            in_folder
+        } else {
+            program.into()
+        };
+        self.arguments = arguments.into();
+        Ok(())
+    }
+
+    /// Few programs make the folder of their output, so that of `out/*.sol` is made for them.
+    fn add_output(&mut self, output: &str, task: &TaskFile) -> Result<(), ScratchError> {
+        let literal = fill_placeholders(output, |name| task.placeholder(name))?;
+        if !stays_inside(&literal) {
+            return Err(ScratchError::FileOutside);
+        }
+        let parent = Path::new(&literal).parent().unwrap_or(Path::new(""));
+        let fixed: PathBuf = parent.components().take_while(is_no_glob).collect();
+        fs::create_dir_all(self.folder.join(fixed))?;
+        self.outputs.push(fill_placeholders(output, |name| {
+            let value = task.placeholder(name)?;
+            Ok::<_, ScratchError>(glob::Pattern::escape(&value))
+        })?);
+        Ok(())
+    }
+
+    pub(super) fn root(&self) -> &Path {
+        self.root.path()
+    }
+
+    pub(super) fn folder(&self) -> &Path {
+        &self.folder
+    }
+
+    pub(super) fn is_input(&self, path: &Path) -> bool {
+        self.inputs.contains(path)
+    }
+
+    pub(super) fn command(&self) -> io::Result<Command> {
+        self.complete(Command::new(&self.program))
+    }
+
+    /// The same command for `sh` to run, if its program may be a script.
+    pub(super) fn command_in_shell(&self) -> Option<io::Result<Command>> {
+        let program = crate::program::locate(&self.program)?;
+        let mut start = Vec::new();
+        let file = File::open(&program).ok()?;
+        file.take(SNIFFED_BYTES).read_to_end(&mut start).ok()?;
+        if start.contains(&0) {
+            return None;
+        }
+        let mut shell = Command::new("/bin/sh");
+        shell.arg(program);
+        Some(self.complete(shell))
+    }
+
+    fn complete(&self, mut command: Command) -> io::Result<Command> {
+        let task_path = self.folder.join(TASK_FILE);
+        command
+            .args(&self.arguments)
+            .current_dir(&self.folder)
+            .env("LINELAB_TASK", &task_path)
+            .stdin(File::open(&task_path)?);
+        Ok(command)
+    }
 }
 
-/// A path, or the name of one of the command's files, counts from the folder. Any other name is
-/// left for the `PATH`.
-fn locate(program: &str, spec: &CommandSpec, folder: &Path) -> PathBuf {
-    let is_shipped = spec.files.iter().any(|file| file.name == program);
-    if is_shipped || program.contains('/') {
-        folder.join(program)
-    } else {
-        program.into()
+/// How far up the names of the layout go. None may go down and then up, or start at the root.
+fn depth(layout: &Layout) -> Result<usize, ScratchError> {
+    let files = layout.files.iter().map(|file| &file.name);
+    let links = layout.links.keys().chain(layout.links.values());
+    let mut depth = 0;
+    for name in files.chain(links).chain(&layout.empty_folders) {
+        depth = depth.max(levels_up(name).ok_or(ScratchError::FileOutside)?);
     }
+    Ok(depth)
+}
+
+fn is_no_glob(part: &Component) -> bool {
+    let bytes = part.as_os_str().as_bytes();
+    !bytes.iter().any(|byte| b"*?[".contains(byte))
 }

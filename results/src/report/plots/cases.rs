@@ -1,6 +1,6 @@
 //! Plots of single cases, with a series for each result.
 
-use super::experiment::Experiment;
+use super::experiment::{Experiment, objective_name};
 use crate::records::Record;
 use crate::report::chart::{Axis, Chart, Kind, Point, Scale, Series};
 use crate::table::counted_notes;
@@ -67,7 +67,7 @@ pub(super) fn objectives_over_time(
             kind: Kind::Time,
             title: format!("Objective over time: {}", experiment.case_name(records[0])),
             x_axis: Axis::new("seconds", Scale::Logarithmic),
-            y_axis: Axis::new("objective", Scale::Linear),
+            y_axis: Axis::new(objective_name(records[0]), Scale::Linear),
             series,
             notes: counted_notes([("Results left out for lack of room", surplus)]),
         });

@@ -1,6 +1,6 @@
 //! The first arm against each other, in time and in objective.
 
-use super::experiment::Experiment;
+use super::experiment::{Experiment, objective_name};
 use crate::compare::{Matching, Pair, Pairing};
 use crate::records::Column;
 use crate::report::chart::{Axis, Chart, Kind, Point, Scale, Series};
@@ -57,7 +57,10 @@ impl Duel<'_> {
                 pairing.pairs.len() - points.len(),
             ),
         ]);
-        let figure = column.name();
+        let figure = match (column, pairing.pairs.first()) {
+            (Column::Objective, Some(pair)) => objective_name(pair.first),
+            _ => column.name(),
+        };
         Some(Chart {
             kind: Kind::Duel,
             title: format!("{first} against {second}: {figure}"),

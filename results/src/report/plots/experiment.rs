@@ -113,3 +113,12 @@ fn numbers_varying_on_an_instance<'a>(records: &[&'a Record]) -> BTreeSet<&'a st
     }
     varying
 }
+
+/// A reader takes lower for better, unless an axis says otherwise.
+pub(super) fn objective_name(record: &Record) -> &'static str {
+    if record.is_maximised {
+        "objective (maximised)"
+    } else {
+        "objective"
+    }
+}

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::experiment::Experiment;
+use super::experiment::{Experiment, objective_name};
 use crate::records::{Datum, Record};
 use crate::report::chart::{Axis, Chart, Kind, Point, Scale, Series};
 use crate::table::{Aggregate, counted_notes};
@@ -30,11 +30,13 @@ pub(super) fn chart(experiment: &Experiment, parameter: &str) -> Chart {
             points: mean_objectives(&complete, parameter),
         });
     }
+    let first = experiment.arms.values().flatten().next();
+    let objective = first.map_or("objective", |record| objective_name(record));
     Chart {
         kind: Kind::Sweep,
         title: format!("Objective against {parameter}"),
         x_axis: Axis::new(parameter, Scale::Linear),
-        y_axis: Axis::new("mean objective", Scale::Linear),
+        y_axis: Axis::new(format!("mean {objective}"), Scale::Linear),
         series,
         notes: counted_notes([(
             "Instances left out, since a task has no objective",

@@ -28,6 +28,8 @@ fn proof(task: i64, method: &str, seconds: f64) -> Record {
         labels: Rc::default(),
         reference: None,
         best_known: None,
+        is_maximised: false,
+        is_command: false,
         time_limit: TIME_LIMIT,
         memory_limit: 1,
         status: Some(Status::Optimal),

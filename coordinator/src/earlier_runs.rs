@@ -1,0 +1,102 @@
+//! Earlier runs of a user's solver that answer a task with another identity.
+
+use linelab_external::{Description, Record, read_again};
+use linelab_proto::{Attempt, CommandFile};
+use linelab_results::{Database, Digest, Standing, StoreError, StoredRun, TaskId, TaskSpec};
+
+use crate::campaign::plan::{digest_of, key_with_command};
+
+/// What spares a task its run.
+pub(crate) enum EarlierRun {
+    /// A task from before its program was tracked, which ended after the program last changed.
+    Untracked { task: TaskId, has_failed: bool },
+    /// The same run, read with other patterns, exit codes or sense.
+    ReadOtherwise(StoredRun),
+}
+
+/// Hashes all that decides what a solver prints, besides the limits.
+pub(crate) fn run_key(spec: &TaskSpec, solver: &Description) -> Digest {
+    let seed = spec.seed.map(i64::to_le_bytes).unwrap_or_default();
+    digest_of(&[
+        &spec.instance,
+        spec.problem.as_bytes(),
+        spec.method.as_bytes(),
+        spec.params.as_bytes(),
+        &seed,
+        solver.without_reading().to_json().as_bytes(),
+    ])
+}
+
+/// The earlier run that answers a task with this `standing`, if the task needs one.
+pub(crate) fn find(
+    database: &Database,
+    spec: &TaskSpec,
+    standing: Standing,
+) -> Result<Option<EarlierRun>, StoreError> {
+    let Some(command) = &spec.command else {
+        return Ok(None);
+    };
+    if matches!(standing, Standing::Done(_) | Standing::Failed(_)) {
+        return Ok(None);
+    }
+    let solver: Description = serde_json::from_str(command)?;
+    if !matches!(standing, Standing::Pending(_))
+        && let Some(untracked) = untracked(database, spec, &solver)?
+    {
+        return Ok(Some(untracked));
+    }
+    let stored = database.readable_run(&run_key(spec, &solver), spec)?;
+    Ok(stored.map(EarlierRun::ReadOtherwise))
+}
+
+/// Format 1 kept no hash of a program that an absolute path names. The time of the program's last
+/// change is all that tells whether it is still the one that ran.
+fn untracked(
+    database: &Database,
+    spec: &TaskSpec,
+    solver: &Description,
+) -> Result<Option<EarlierRun>, StoreError> {
+    let Some(last_change) = solver.in_place.iter().map(|one| one.modified).max() else {
+        return Ok(None);
+    };
+    let earlier = TaskSpec {
+        key: key_with_command(spec, &without_tracking(solver).to_json()),
+        ..spec.clone()
+    };
+    let (task, has_failed) = match database.standing(&earlier)? {
+        Standing::Done(task) => (TaskId(task), false),
+        Standing::Failed(task) => (TaskId(task), true),
+        Standing::Pending(_) | Standing::OtherLimits | Standing::New => return Ok(None),
+    };
+    let is_unchanged = database.has_ended_since(task, last_change)?;
+    Ok(is_unchanged.then_some(EarlierRun::Untracked { task, has_failed }))
+}
+
+/// The identity that the solver had in format 1, where a virtual environment's program travelled
+/// like any other file.
+fn without_tracking(solver: &Description) -> Description {
+    let mut identity = solver.identity();
+    identity.in_place.clear();
+    for program in &solver.in_place {
+        let Some(argument) = solver.basic.arguments.get(program.argument) else {
+            continue;
+        };
+        let file = CommandFile {
+            name: argument.trim_start_matches("./").into(),
+            hash: program.hash,
+            executable: true,
+        };
+        if program.path.is_some() && !identity.basic.files.contains(&file) {
+            identity.basic.files.push(file);
+        }
+    }
+    identity.basic.files.sort_by(|a, b| a.name.cmp(&b.name));
+    identity
+}
+
+/// What a stored output gives for this task, unless it is damaged.
+pub(crate) fn read_output(spec: &TaskSpec, output: &[u8]) -> Option<Attempt> {
+    let solver: Description = serde_json::from_str(spec.command.as_deref()?).ok()?;
+    let record = Record::open(output).ok()?;
+    read_again(&solver, &record).ok()
+}

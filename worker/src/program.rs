@@ -1,0 +1,77 @@
+//! Which program a command's name stands for on this machine.
+
+use std::collections::HashMap;
+use std::fs::{File, Metadata};
+use std::os::unix::fs::MetadataExt;
+use std::path::{Path, PathBuf};
+use std::sync::{LazyLock, Mutex, PoisonError};
+
+/// The bits of a file's mode that let anyone run it.
+const MAY_EXECUTE: u32 = 0o111;
+
+/// A program may be large, so it is hashed again only when its file has changed.
+static HASHES: LazyLock<Mutex<HashMap<Version, String>>> = LazyLock::new(Mutex::default);
+
+/// One state of one file. Any write moves the time of its last change.
+#[derive(PartialEq, Eq, Hash)]
+struct Version {
+    device: u64,
+    inode: u64,
+    bytes: u64,
+    changed_seconds: i64,
+    changed_nanoseconds: i64,
+}
+
+impl Version {
+    fn of(file: &Metadata) -> Self {
+        Self {
+            device: file.dev(),
+            inode: file.ino(),
+            bytes: file.len(),
+            changed_seconds: file.ctime(),
+            changed_nanoseconds: file.ctime_nsec(),
+        }
+    }
+}
+
+pub(crate) struct Program {
+    pub path: String,
+    /// BLAKE3 in hexadecimal, as `b3sum` prints it.
+    pub hash: String,
+}
+
+impl Program {
+    /// The program of this absolute path or of this name on the `PATH`, if it can be read.
+    pub(crate) fn identify(name: &str) -> Option<Self> {
+        let path = locate(Path::new(name))?;
+        let version = Version::of(&path.metadata().ok()?);
+        let mut hashes = HASHES.lock().unwrap_or_else(PoisonError::into_inner);
+        let hash = match hashes.get(&version) {
+            Some(known) => known.clone(),
+            None => {
+                let mut hasher = blake3::Hasher::new();
+                hasher.update_reader(File::open(&path).ok()?).ok()?;
+                let hash = hasher.finalize().to_string();
+                hashes.insert(version, hash.clone());
+                hash
+            }
+        };
+        let path = path.display().to_string();
+        Some(Self { path, hash })
+    }
+}
+
+/// An absolute path itself, or the first program of this name on the `PATH`.
+pub(crate) fn locate(name: &Path) -> Option<PathBuf> {
+    if name.is_absolute() {
+        return Some(name.into());
+    }
+    let folders = std::env::var_os("PATH")?;
+    let mut candidates = std::env::split_paths(&folders).map(|folder| folder.join(name));
+    candidates.find(|path| path.is_absolute() && is_program(path))
+}
+
+fn is_program(path: &Path) -> bool {
+    let found = path.metadata();
+    found.is_ok_and(|file| file.is_file() && file.mode() & MAY_EXECUTE != 0)
+}
