@@ -19,7 +19,7 @@ dist: build
 test: tools
 	cargo test --release --locked
 
-# The tests against a real Slurm, browser, pdflatex, CP-SAT, CBC, GLPK and HiGHS. Needs root.
+# The tests against a real Slurm, browser, pdflatex, CP-SAT, CBC, GLPK, CaDiCaL and HiGHS. Needs root.
 test-system: tools $(VENV)/ready
 	@scripts/need system
 	PATH="$(VENV)/bin:$$PATH" scripts/with-slurm cargo test --release --locked --test cli -- --ignored

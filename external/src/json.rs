@@ -117,8 +117,10 @@ fn broken_object(text: &str, cause: &serde_json::Error) -> Option<Message> {
         DoubtKind::LostObjective
     } else if text.contains("\"bound\"") {
         DoubtKind::LostBound
-    } else if text.contains("\"status\"") || text.contains("\"metrics\"") {
+    } else if text.contains("\"optimal\"") || text.contains("\"infeasible\"") {
         DoubtKind::StrayMessage
+    } else if text.contains("\"metrics\"") {
+        DoubtKind::Harmless
     } else if has_answer_key(text, '\'') {
         // Python prints a dictionary so.
         DoubtKind::StrayMessage

@@ -116,7 +116,14 @@ fn each_misbehaviour_ends_as_the_right_status_with_its_cause() {
         .iter()
         .map(|one| (one.name, one.script))
         .collect();
-    let lab = with_solvers(&scripts, "time = '5s', memory = '64MiB'");
+    let lab = with_solvers(&scripts, "time = '150s', memory = '64MiB'");
+    // Only the one that hangs is to meet its time limit, however busy the machine is.
+    lab.edit("c.toml", "\"hangs\", ", "");
+    let hanging = "[[experiment]]\nname = 'h'\nproblem = 'salbp1'\nsets = 's'\nmethod = 'hangs'";
+    lab.write(
+        "c.toml",
+        lab.read("c.toml") + hanging + "\nlimits.time = '3s'",
+    );
     lab.run("run c.toml").exits(1);
     for Behaviour { name, result, .. } in BEHAVIOURS {
         let found = &lab.texts(&format!(

@@ -16,6 +16,7 @@ mod manual;
 mod mixed_workers;
 mod mock_worker;
 mod new_user;
+mod own_solvers;
 mod parsers;
 mod processes;
 mod read_only;

@@ -99,7 +99,14 @@ fn campaign_keys_keep_their_meaning() {
 
 #[test]
 fn users_solvers_are_given_the_same_and_understood_the_same() {
-    assert_kept("solvers.txt", facts::solver_protocol);
+    for release in releases() {
+        let today = facts::solver_protocol(&release);
+        let mut lost = release.lost_facts("solvers.txt", &today);
+        // `{instance}` is the file's own name, since a program may need all of `model.mps.gz`.
+        // Release 0.1.0 gave `instance.toml`, which is a link to it.
+        lost.retain(|fact| !today.contains(&fact.replace("\"instance.toml", "\"line.toml")));
+        assert!(lost.is_empty(), "lost from solvers.txt: {lost:#?}");
+    }
 }
 
 #[test]
