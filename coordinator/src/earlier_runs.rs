@@ -1,6 +1,6 @@
 //! Earlier runs of a user's solver that answer a task with another identity.
 
-use linelab_external::{Description, Record, read_again};
+use linelab_external::{Description, Record, Sense, read_again};
 use linelab_proto::{Attempt, CommandFile};
 use linelab_results::{Database, Digest, Standing, StoreError, StoredRun, TaskId, TaskSpec};
 
@@ -40,13 +40,13 @@ pub(crate) fn find(
         return Ok(None);
     }
     let solver: Description = serde_json::from_str(command)?;
-    if !matches!(standing, Standing::Pending(_))
-        && let Some(untracked) = untracked(database, spec, &solver)?
-    {
-        return Ok(Some(untracked));
+    if let Some(run) = database.readable_run(&run_key(spec, &solver), spec)? {
+        return Ok(Some(EarlierRun::ReadOtherwise(run)));
     }
-    let stored = database.readable_run(&run_key(spec, &solver), spec)?;
-    Ok(stored.map(EarlierRun::ReadOtherwise))
+    if matches!(standing, Standing::Pending(_)) {
+        return Ok(None);
+    }
+    untracked(database, spec, &solver)
 }
 
 /// Format 1 kept no hash of a program that an absolute path names. The time of the program's last
@@ -56,11 +56,14 @@ fn untracked(
     spec: &TaskSpec,
     solver: &Description,
 ) -> Result<Option<EarlierRun>, StoreError> {
-    let Some(last_change) = solver.in_place.iter().map(|one| one.modified).max() else {
+    let changes = solver.in_place.iter().map(|program| program.modified);
+    let last_change = changes.max().unwrap_or(0);
+    let in_format_1 = as_in_format_1(solver);
+    if in_format_1 == solver.identity() {
         return Ok(None);
-    };
+    }
     let earlier = TaskSpec {
-        key: key_with_command(spec, &without_tracking(solver).to_json()),
+        key: key_with_command(spec, &in_format_1.to_json()),
         ..spec.clone()
     };
     let (task, has_failed) = match database.standing(&earlier)? {
@@ -72,11 +75,12 @@ fn untracked(
     Ok(is_unchanged.then_some(EarlierRun::Untracked { task, has_failed }))
 }
 
-/// The identity that the solver had in format 1, where a virtual environment's program travelled
-/// like any other file.
-fn without_tracking(solver: &Description) -> Description {
+/// The identity that the solver had in format 1, where every solver minimised, and a virtual
+/// environment's program travelled like any other file.
+fn as_in_format_1(solver: &Description) -> Description {
     let mut identity = solver.identity();
     identity.in_place.clear();
+    identity.sense.take_if(|sense| *sense == Sense::Minimise);
     for program in &solver.in_place {
         let Some(argument) = solver.basic.arguments.get(program.argument) else {
             continue;

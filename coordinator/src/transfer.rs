@@ -1,12 +1,13 @@
 //! Instances and solvers' files on their way into the database, and out to the workers.
 
+use linelab_external::FileHasher;
 use linelab_proto::{CHUNK_BYTES, Chunk, FileHeader, MAX_BLOB_BYTES};
 use linelab_results::{Digest, LargeFileId};
 use tokio::sync::mpsc;
 use tokio_stream::wrappers::ReceiverStream;
 use tonic::Status;
 
-use crate::campaign::plan::{FileHasher, MAX_FILE_BYTES, digest};
+use crate::campaign::plan::{MAX_FILE_BYTES, digest};
 use crate::dispatch::Dispatcher;
 
 /// A file past this size is stored in parts, and is never in memory as a whole.

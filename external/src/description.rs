@@ -114,7 +114,6 @@ impl Description {
         let mut identity = self.clone();
         identity.instance_name = None;
         identity.links.clear();
-        identity.sense = self.sense.filter(|sense| *sense != Sense::Minimise);
         for program in &mut identity.in_place {
             program.path = None;
             program.modified = 0;
@@ -147,6 +146,9 @@ impl Description {
         let mut needed = self.identity();
         if self.can_do_without("in_place") {
             needed.in_place.clear();
+        }
+        if self.can_do_without("sense") {
+            needed.sense = None;
         }
         needed.basic = CommandSpec::default();
         needed == Self::default()

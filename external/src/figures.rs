@@ -4,6 +4,7 @@ use linelab_proto::Incumbent;
 use serde_json::Value as Json;
 
 use crate::message::{Doubt, DoubtKind, Message, Metrics, Proof};
+use crate::number::stands_for_no_value;
 use crate::{Description, Sense};
 
 /// The most incumbents that an attempt stores. More draw a finer plot, and swell the database.
@@ -23,6 +24,8 @@ pub(crate) struct Figures {
     pub unsent_incumbents: Vec<Incumbent>,
     /// The last one.
     pub bound: Option<f64>,
+    /// The tightest of the last bounds of the sources that have ended.
+    earlier_bound: Option<f64>,
     pub proof: Option<Proof>,
     pub metrics: Metrics,
     pub course: Course,
@@ -34,8 +37,7 @@ pub(crate) struct Figures {
 #[derive(Default)]
 pub(crate) struct Course {
     pub last: Option<f64>,
-    /// Whether one was clearly better than the one before it.
-    pub has_improved: bool,
+    pub worst: Option<f64>,
     /// The objective that stood in one message with the claim of an optimum.
     pub called_optimal: Option<f64>,
 }
@@ -51,6 +53,7 @@ impl Figures {
             objective: None,
             unsent_incumbents: Vec::new(),
             bound: None,
+            earlier_bound: None,
             proof: None,
             metrics: Metrics::new(),
             course: Course::default(),
@@ -63,7 +66,16 @@ impl Figures {
     }
 
     /// Takes a message that was printed so many `seconds` after the start.
-    pub(crate) fn accept(&mut self, message: Message, seconds: f64) {
+    pub(crate) fn accept(&mut self, mut message: Message, seconds: f64) {
+        message.bound.take_if(|bound| stands_for_no_value(*bound));
+        // A checker judges the objective of a solution, whatever it is.
+        let is_none = |objective: &mut f64| !self.is_checked && stands_for_no_value(*objective);
+        if let Some(objective) = message.objective.take_if(is_none) {
+            message.doubts.push(Doubt {
+                words: format!("the objective {objective:e} stands for no value"),
+                kind: DoubtKind::NoValue,
+            });
+        }
         let mut doubts = message.doubts.iter();
         self.has_message |= doubts.all(|doubt| doubt.kind != DoubtKind::StrayMessage);
         if let Some(objective) = message.objective {
@@ -91,10 +103,23 @@ impl Figures {
         }
     }
 
+    /// Ends stdout or a file. Nothing tells which of them spoke last, so the tightest bound holds.
+    pub(crate) fn end_source(&mut self) {
+        if let (Some(earlier), Some(bound)) = (self.earlier_bound, self.bound)
+            && self.sense.is_worse(earlier, bound)
+        {
+            self.bound = Some(earlier);
+        }
+        self.earlier_bound = self.bound;
+    }
+
     fn follow_course(&mut self, objective: f64, proof: Option<&Proof>) {
         let course = &mut self.course;
-        if let Some(last) = course.last {
-            course.has_improved |= self.sense.is_clearly_worse(last, objective);
+        if course
+            .worst
+            .is_none_or(|worst| self.sense.is_worse(objective, worst))
+        {
+            course.worst = Some(objective);
         }
         course.last = Some(objective);
         if proof == Some(&Proof::Optimal) {

@@ -16,7 +16,9 @@
 //! ```
 
 mod description;
+mod extent;
 mod figures;
+mod file_hash;
 mod json;
 mod lines;
 mod message;
@@ -31,6 +33,7 @@ mod verdict;
 
 pub use description::{Bundle, Description, Hash, InPlace, TASK_FILE, levels_up};
 pub use figures::add_incumbent;
+pub use file_hash::FileHasher;
 pub use reader::{Reader, Stream};
 pub use record::{KeptFile, Record, Recorder, read_again};
 pub use sense::Sense;

@@ -42,7 +42,7 @@ fn is_control_code(byte: u8) -> bool {
 #[derive(Default)]
 struct Screen {
     line: String,
-    /// Whether anything was printed since the line was last noted.
+    /// Whether anything visible was printed since the line was last noted.
     has_changed: bool,
     shown: Vec<String>,
 }
@@ -67,7 +67,8 @@ impl Perform for Screen {
     fn print(&mut self, character: char) {
         if !character.is_control() {
             self.line.push(character);
-            self.has_changed = true;
+            // A blank rubs out what was there, and what is left of that was never meant.
+            self.has_changed |= character != ' ';
         }
     }
 

@@ -1,7 +1,5 @@
 //! Numbers as programs print them.
 
-use std::ops::Range;
-
 /// What solvers print for a value that they do not have yet: SCIP and CPLEX 1e20 or 1e75, HiGHS
 /// 1e30, CBC 1e50, and Gurobi 1e100.
 const STAND_INS_FOR_INFINITY: [f64; 5] = [1e20, 1e30, 1e50, 1e75, 1e100];
@@ -38,7 +36,7 @@ pub(crate) fn read(captured: &str) -> Reading {
     }
 }
 
-fn stands_for_no_value(number: f64) -> bool {
+pub(crate) fn stands_for_no_value(number: f64) -> bool {
     number.is_nan() || number.abs() >= HUGE || STAND_INS_FOR_INFINITY.contains(&number.abs())
 }
 
@@ -69,40 +67,4 @@ fn has_clear_groups(text: &str, mark: char) -> bool {
     // In much of the world, `1,234` is a little more than one.
     let may_be_decimal_comma = mark == ',' && others.len() == 1 && fraction.is_empty();
     is_grouped && !may_be_decimal_comma
-}
-
-/// The range of the whole number of which `group` is a part, as `(\d+)` takes only a part of
-/// `12.5`. What the pattern itself goes on to match after the group is the user's choice, so the
-/// range grows to the right only if `group` ends the whole match.
-pub(crate) fn whole_number(line: &str, group: Range<usize>, match_end: usize) -> Range<usize> {
-    let bytes = line.as_bytes();
-    let is_digit = |position: usize| bytes.get(position).is_some_and(u8::is_ascii_digit);
-    let Range { mut start, mut end } = group;
-    if start == end {
-        return group;
-    }
-    // A greedy `.*` leaves the group only the last digit.
-    while is_digit(start) && start > 0 {
-        if is_digit(start - 1) {
-            start -= 1;
-        } else if bytes[start - 1] == b'.' && start > 1 && is_digit(start - 2) {
-            start -= 2;
-        } else {
-            break;
-        }
-    }
-    if end < match_end {
-        return start..end;
-    }
-    // `([\d.]+)` may end on the point of `1.e5`.
-    while end > start && (is_digit(end - 1) || bytes[end - 1] == b'.') {
-        let length = match bytes[end..] {
-            [b'0'..=b'9', ..] => 1,
-            [b'.' | b',' | b'\'' | b'e' | b'E' | b'D', b'0'..=b'9', ..] => 2,
-            [b'e' | b'E' | b'd' | b'D', b'+' | b'-', b'0'..=b'9', ..] => 3,
-            _ => break,
-        };
-        end += length;
-    }
-    start..end
 }

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use regex_lite::{Captures, Regex};
 use serde_json::Value as Json;
 
+use crate::extent::Group;
 use crate::message::{Doubt, DoubtKind, Message, Proof, quoted};
 use crate::number::{self, Reading};
 
@@ -31,17 +32,34 @@ pub(crate) fn compile(
     Ok(compiled)
 }
 
+/// Whether a line may go on, unseen.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum LineEnd {
+    Whole,
+    /// The command was stopped before it ended the line.
+    Cut,
+}
+
 /// `None` if no pattern matches.
-pub(crate) fn read(line: &str, patterns: &[Pattern]) -> Option<Message> {
+pub(crate) fn read(line: &str, end: LineEnd, patterns: &[Pattern]) -> Option<Message> {
     let mut message = None;
     for pattern in patterns {
         if let Some(captures) = pattern.expression.captures(line) {
             let found = Found {
                 figure: &pattern.figure,
+                pattern: pattern.expression.as_str(),
                 line,
                 captures,
             };
-            found.add_to(message.get_or_insert_default());
+            let message: &mut Message = message.get_or_insert_default();
+            if end == LineEnd::Whole || found.is_before_the_cut() {
+                found.add_to(message);
+            } else {
+                let complaint = "is not applied to a line that was cut short".into();
+                message
+                    .doubts
+                    .push(found.doubt(DoubtKind::Harmless, complaint));
+            }
         }
     }
     message
@@ -50,6 +68,7 @@ pub(crate) fn read(line: &str, patterns: &[Pattern]) -> Option<Message> {
 /// A pattern's match in a line.
 struct Found<'a> {
     figure: &'a str,
+    pattern: &'a str,
     line: &'a str,
     captures: Captures<'a>,
 }
@@ -79,11 +98,27 @@ impl Found<'_> {
     }
 
     /// The first group that took part, since a pattern may have one in each alternative.
-    fn taken(&self) -> Option<Taken<'_>> {
+    fn group(&self) -> Option<Group<'_>> {
         let group = self.captures.iter().skip(1).flatten().next()?;
-        let match_end = self.captures.get(0)?.end();
-        let text = group.as_str().trim();
-        let whole = self.line[number::whole_number(self.line, group.range(), match_end)].trim();
+        Some(Group {
+            line: self.line,
+            range: group.range(),
+            ends_match: group.end() == self.captures.get(0)?.end(),
+            pattern: self.pattern,
+        })
+    }
+
+    /// Whether the figure is whole, though its line is not. A claim never is: `optimal` may be the
+    /// start of `optimal solution not found`.
+    fn is_before_the_cut(&self) -> bool {
+        let is_claim = matches!(self.figure, "optimal" | "infeasible");
+        !is_claim && self.group().is_some_and(|group| group.is_closed())
+    }
+
+    fn taken(&self) -> Option<Taken<'_>> {
+        let group = self.group()?;
+        let text = self.line[group.range.clone()].trim();
+        let whole = self.line[group.whole_number()].trim();
         let is_only_a_part = match (number::read(text), number::read(whole)) {
             (Reading::Number(part, _), Reading::Number(all, _)) => part != all,
             (Reading::Number(..), _) => true,
@@ -115,6 +150,10 @@ impl Found<'_> {
             Reading::Number(number, plain) => {
                 if loses_digits(number, &plain) {
                     let complaint = format!("took {shown}, which is stored as {number}");
+                    doubts.push(self.doubt(DoubtKind::Harmless, complaint));
+                }
+                if self.group()?.may_go_on_after_a_space() {
+                    let complaint = format!("took {shown}, which may be the start of a number");
                     doubts.push(self.doubt(DoubtKind::Harmless, complaint));
                 }
                 return Some(number);

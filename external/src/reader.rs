@@ -5,7 +5,7 @@ use linelab_proto::{Attempt, MAX_SOLUTION_BYTES};
 use crate::figures::Figures;
 use crate::json::{self, Malformed};
 use crate::message::{DoubtKind, Message};
-use crate::patterns::{self, Pattern};
+use crate::patterns::{self, LineEnd, Pattern};
 use crate::verdict::{End, Evidence};
 use crate::{Description, lines};
 
@@ -21,6 +21,24 @@ pub enum Stream {
     Stderr,
     /// One of the solver's `outputs`.
     File,
+}
+
+/// How far a message is believed.
+#[derive(Clone, Copy)]
+enum Rank {
+    Main,
+    /// Its figures count only where no main message gives them. Warnings on stderr, and settings
+    /// that are printed as JSON over several lines, may look like an answer.
+    Fallback,
+}
+
+impl Rank {
+    fn of(stream: Stream) -> Self {
+        match stream {
+            Stream::Stdout | Stream::File => Self::Main,
+            Stream::Stderr => Self::Fallback,
+        }
+    }
 }
 
 /// Output that fails the task at once.
@@ -49,9 +67,8 @@ pub struct Reader<'a> {
     patterns: Vec<Pattern>,
     /// By stream.
     unfinished: [Unfinished; 3],
-    /// From stdout and the files.
     main: Figures,
-    on_stderr: Figures,
+    fallback: Figures,
     /// The time of the last piece, since the command started.
     seconds: f64,
     has_printed: bool,
@@ -67,7 +84,7 @@ impl<'a> Reader<'a> {
             patterns: patterns::compile(&solver.basic.patterns)?,
             unfinished: Default::default(),
             main: Figures::new(solver),
-            on_stderr: Figures::new(solver),
+            fallback: Figures::new(solver),
             seconds: 0.0,
             has_printed: false,
             has_news: false,
@@ -103,24 +120,40 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// Ends a stream. Its last line may lack a line end. That is a figure only if the command
-    /// came to its own `end`: otherwise `value: 1` may be the start of `value: 123`.
+    /// Ends a stream. Its last line may lack a line end. Unless the command came to its own `end`,
+    /// that line may be cut, and `value: 1` may be the start of `value: 123`.
     pub fn end_stream(&mut self, stream: Stream, end: &End, log: &mut dyn FnMut(&[u8])) {
         if end.is_answer(self.solver) {
             self.end_line(stream, log);
             self.end_object(stream);
-            return;
+        } else {
+            self.end_cut_line(stream, log);
         }
+        if stream != Stream::Stderr {
+            self.main.end_source();
+        }
+    }
+
+    fn end_cut_line(&mut self, stream: Stream, log: &mut dyn FnMut(&[u8])) {
         let Unfinished { line, .. } = std::mem::take(&mut self.unfinished[stream as usize]);
         log(&line);
-        if !self.patterns.is_empty() {
-            return;
-        }
-        // An object shows by its brackets whether it is whole.
-        for text in lines::shown_texts(&line) {
-            for message in json::read(&text).unwrap_or_default() {
-                if message.doubts.is_empty() {
-                    self.accept(stream, message);
+        let texts = lines::shown_texts(&line);
+        for (position, text) in texts.iter().enumerate() {
+            let is_last = position + 1 == texts.len();
+            let line_end = if is_last {
+                LineEnd::Cut
+            } else {
+                LineEnd::Whole
+            };
+            if let Some(message) = patterns::read(text, line_end, &self.patterns) {
+                self.accept(Rank::of(stream), message);
+            }
+            if self.patterns.is_empty() {
+                // An object shows by its brackets whether it is whole.
+                let mut messages = json::read(text).unwrap_or_default();
+                messages.retain(|message| message.doubts.is_empty());
+                for message in messages {
+                    self.accept(Rank::of(stream), message);
                 }
             }
         }
@@ -132,8 +165,8 @@ impl<'a> Reader<'a> {
         for text in lines::shown_texts(&line) {
             if self.patterns.is_empty() {
                 is_message |= self.read_json_line(stream, &text);
-            } else if let Some(message) = patterns::read(&text, &self.patterns) {
-                self.accept(stream, message);
+            } else if let Some(message) = patterns::read(&text, LineEnd::Whole, &self.patterns) {
+                self.accept(Rank::of(stream), message);
             }
         }
         if !is_message {
@@ -165,7 +198,7 @@ impl<'a> Reader<'a> {
                 let mut all = messages.iter();
                 let is_understood = !messages.is_empty() && all.all(|one| one.doubts.is_empty());
                 for message in messages {
-                    self.accept(stream, message);
+                    self.accept(Rank::of(stream), message);
                 }
                 is_understood
             }
@@ -174,7 +207,7 @@ impl<'a> Reader<'a> {
                 false
             }
             Err(malformed) => {
-                self.note_stray(stream, text, &malformed);
+                self.note_stray(text, &malformed);
                 false
             }
         }
@@ -185,26 +218,26 @@ impl<'a> Reader<'a> {
         match json::read(&object) {
             Ok(messages) => {
                 for message in messages {
-                    self.accept(stream, message);
+                    self.accept(Rank::Fallback, message);
                 }
             }
-            Err(malformed) => self.note_stray(stream, &object, &malformed),
+            Err(malformed) => self.note_stray(&object, &malformed),
         }
     }
 
     /// Logs and settings are printed as JSON too, on stderr or over several lines. There, a key
     /// such as `status` with a strange value is no fault by itself.
-    fn note_stray(&mut self, stream: Stream, text: &str, malformed: &Malformed) {
+    fn note_stray(&mut self, text: &str, malformed: &Malformed) {
         if json::has_answer_key(text, '"') {
             let message = Message::of_doubt(DoubtKind::StrayMessage, malformed.to_string());
-            self.accept(stream, message);
+            self.accept(Rank::Fallback, message);
         }
     }
 
-    fn accept(&mut self, stream: Stream, message: Message) {
-        let figures = match stream {
-            Stream::Stdout | Stream::File => &mut self.main,
-            Stream::Stderr => &mut self.on_stderr,
+    fn accept(&mut self, rank: Rank, message: Message) {
+        let figures = match rank {
+            Rank::Main => &mut self.main,
+            Rank::Fallback => &mut self.fallback,
         };
         figures.accept(message, self.seconds);
         self.has_news = true;
@@ -223,13 +256,13 @@ impl<'a> Reader<'a> {
     /// The figures so far. A solution and the incumbents are given only once.
     pub fn take_news(&mut self) -> Attempt {
         self.has_news = false;
-        let mut metrics = self.on_stderr.metrics.clone();
+        let mut metrics = self.fallback.metrics.clone();
         metrics.extend(self.main.metrics.clone());
         let mut news = Attempt {
             solution: self.main.unsent_solution.take(),
             objective: self.main.objective,
             incumbents: std::mem::take(&mut self.main.unsent_incumbents),
-            bound: self.main.bound.or(self.on_stderr.bound),
+            bound: self.main.bound.or(self.fallback.bound),
             ..Attempt::default()
         };
         if !metrics.is_empty() {
@@ -248,14 +281,14 @@ impl<'a> Reader<'a> {
         let mut attempt = self.take_news();
         // Only now is it sure that nothing else gives an answer.
         if !self.main.has_answer() {
-            attempt.solution = self.on_stderr.unsent_solution.take();
-            attempt.objective = self.on_stderr.objective;
-            attempt.incumbents = std::mem::take(&mut self.on_stderr.unsent_incumbents);
+            attempt.solution = self.fallback.unsent_solution.take();
+            attempt.objective = self.fallback.objective;
+            attempt.incumbents = std::mem::take(&mut self.fallback.unsent_incumbents);
         }
         let evidence = Evidence {
             solver: self.solver,
             main: &self.main,
-            on_stderr: &self.on_stderr,
+            fallback: &self.fallback,
             has_printed: self.has_printed,
             fault: self.fault(),
         };

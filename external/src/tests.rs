@@ -85,6 +85,10 @@ fn numbers_are_taken_as_programs_write_them() {
         (b"cost 30\rcost 20\rcost 9 \n", 9.0),
         (b"cost 30\x1b[2K\x1b[1Gcost 9\n", 9.0),
         (b"cost 130\x08\x08\x08 99\x08\x08\x0898 \n", 98.0),
+        (
+            b"cost 1500\x08 \x08\x08 \x08\x08 \x08\x08 \x081200\n",
+            1200.0,
+        ),
         (b"cost 30\x1b[2D20\n", 20.0),
         (b"cost inf\ncost 1e+50\ncost 4\ncost nan\n", 4.0),
     ];
@@ -122,16 +126,29 @@ fn a_part_of_a_number_is_not_taken_for_it() {
         (r"cost ([\d.]+)", "1.5D+03"),
         (r"cost.*(\d+)", "125"),
         (r"cost.*(\d+)", "12.5"),
+        (r"cost\D*(\d+)", "-12"),
+        (r"cost\D*(\d+)", ".5"),
+        (r"cost.*?([\d.]+)$", "1.5e+03"),
+        (r"cost.*?([\d.]+)$", "1,234,567"),
     ] {
         let found = printed(&with_objective(pattern), format!("cost {text}\n"));
         assert_fails(&found, &format!("of `{text}`"));
     }
-    for (pattern, line) in [(DIGITS, "cost 12.000"), (r"cost (\d+),", "cost 12,345,6")] {
+    for (pattern, line) in [
+        (DIGITS, "cost 12.000"),
+        (DIGITS, "cost 12,0.53"),
+        (r"^cost,(\d+)", "cost,12,345"),
+        (r"best -(\d+)", "best -12"),
+        (r"cost\D*(\d+)", "cost....12"),
+        (r"cost (\d+),", "cost 12,345,6"),
+    ] {
         assert_eq!(
             printed(&with_objective(pattern), line).objective,
             Some(12.0)
         );
     }
+    let found = printed(&with_objective(DIGITS), "cost 1 234 567\n");
+    assert!(found.warning.contains("may be the start of a number"));
     let found = printed(&with_objective(COST), "cost 1\nnodes 1,234,567\n");
     assert_eq!(found.metrics, r#"{"nodes":1234567}"#);
     assert!(found.warning.contains("took only `1` of `1,234,567`"));
@@ -187,6 +204,16 @@ fn no_cut_of_an_output_gives_a_figure_that_was_not_printed() {
 }
 
 #[test]
+fn a_cut_line_gives_the_figures_that_other_text_follows() {
+    let solver = with_objective(DIGITS);
+    let output: [(Stream, &[u8]); 1] = [(Stdout, b"\rcost 20\rcost 9 (proved, nodes 7")];
+    let found = attempt(&solver, &output, &killed());
+    assert_eq!((found.objective, &*found.metrics), (Some(9.0), ""));
+    assert_eq!(found.reason, "time limit");
+    assert!(found.warning.contains("cut short"));
+}
+
+#[test]
 fn stderr_gives_the_figures_that_stdout_does_not() {
     let solver = with_objective(COST);
     let output: [(Stream, &[u8]); 3] = [
@@ -200,7 +227,12 @@ fn stderr_gives_the_figures_that_stdout_does_not() {
     let output: [(Stream, &[u8]); 2] = [(Stderr, b"cost 1\n"), (Stdout, b"cost 9\n")];
     let found = attempt(&solver, &output, &exited(0));
     assert_eq!(found.objective, Some(9.0));
-    assert!(found.warning.contains("stderr has the better 1"));
+    assert!(found.warning.contains("not the better 1 on stderr"));
+
+    let output: [(Stream, &[u8]); 2] = [(Stderr, b"not proved\n"), (Stdout, b"cost 9\n")];
+    let found = attempt(&solver, &output, &exited(0));
+    assert_eq!(found.ending(), Ending::Unproved);
+    assert!(found.warning.contains("is ignored"));
 
     let output: [(Stream, &[u8]); 1] = [(Stderr, b"{\"status\": 200}\n{\"objective\": 4}\n")];
     let found = attempt(&Description::default(), &output, &exited(0));
@@ -215,6 +247,8 @@ fn json_is_taken_as_programs_write_it() {
         b"{\"objective\": 2, \"metrics\": {\"city\": \"Orl\xe9ans\"}}\r\n",
         b"\xef\xbb\xbf\x1b[1m{\x1b[34m\"objective\"\x1b[0m: 2} done\n",
         b"{\n  \"metrics\": {\n    \"a\": [\n      {\"b\": 1}\n    ]\n  },\n  \"objective\": 2\n}\n",
+        b"{\n  \"objective\": 0\n}\n{\"objective\": 2}\n",
+        b"{\"objective\": 2}\n{\"bound\": -1e+20}\n",
         b"{\nchatter\n{\"objective\": 2}\n",
     ];
     for output in cases {
@@ -251,9 +285,10 @@ fn the_best_objective_follows_the_sense() {
         &printed(&solver, "cost 9\ncost 1\ncost 5 proved"),
         "calls 5",
     );
+    assert_fails(&printed(&solver, "cost 5\ncost 0\ncost 9\nproved"), "rose");
     let unproved = printed(&solver, "cost 10\ncost 40\n");
     assert!(unproved.warning.contains("sense = \"maximise\""));
-    let wandering = printed(&solver, "cost 5\ncost 3\ncost 7\nproved\n");
+    let wandering = printed(&solver, "cost 9\ncost 3\ncost 7\nproved\n");
     assert_eq!((wandering.objective, &*wandering.warning), (Some(3.0), ""));
 
     for (sense, best) in [(Sense::Minimise, 10.0), (Sense::Maximise, 40.0)] {
@@ -261,6 +296,7 @@ fn the_best_objective_follows_the_sense() {
         let found = printed(&solver, rising);
         assert_eq!(found.objective, Some(best));
         assert_eq!(found.ending(), Ending::Optimal);
+        assert_eq!(found.warning.is_empty(), sense == Sense::Maximise);
     }
 }
 
@@ -308,8 +344,8 @@ fn a_solver_without_further_keys_has_the_json_of_its_basic_part() {
     let mut solver = with_objective(COST);
     let basic = serde_json::to_string(&solver.basic).unwrap();
     solver.instance_name = Some("a.mps.gz".into());
-    solver.sense = Some(Sense::Minimise);
     assert_eq!(solver.identity().to_json(), basic);
+    solver.sense = Some(Sense::Minimise);
     assert!(solver.is_basic());
     solver.sense = Some(Sense::Maximise);
     assert!(!solver.is_basic());

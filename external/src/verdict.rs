@@ -7,6 +7,9 @@ use crate::figures::Figures;
 use crate::message::{DoubtKind, Proof};
 use crate::{Description, Sense};
 
+/// Where the figures of a fallback stand.
+const FALLBACK: &str = "on stderr or in JSON over several lines";
+
 /// How a command ended.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum End {
@@ -34,7 +37,7 @@ impl End {
 pub(crate) struct Evidence<'a> {
     pub solver: &'a Description,
     pub main: &'a Figures,
-    pub on_stderr: &'a Figures,
+    pub fallback: &'a Figures,
     /// Whether anything at all came on stdout.
     pub has_printed: bool,
     pub fault: Option<String>,
@@ -74,26 +77,28 @@ impl Evidence<'_> {
         if self.main.has_answer() {
             self.main
         } else {
-            self.on_stderr
+            self.fallback
         }
     }
 
+    /// A fallback's claim is not about another source's answer: a warning on stderr may well hold
+    /// the word `optimal`.
     fn proof(&self) -> Option<&Proof> {
-        self.main.proof.as_ref().or(self.on_stderr.proof.as_ref())
+        self.main.proof.as_ref().or(self.answering().proof.as_ref())
     }
 
     fn has_message(&self) -> bool {
-        self.main.has_message || self.on_stderr.has_message
+        self.main.has_message || self.fallback.has_message
     }
 
     fn gives_own_reason(&self) -> bool {
         let reason = self.main.metrics.get("reason");
-        let reason = reason.or(self.on_stderr.metrics.get("reason"));
+        let reason = reason.or(self.fallback.metrics.get("reason"));
         reason.is_some_and(|reason| !reason.is_null())
     }
 
     fn first_doubt(&self, kind: DoubtKind) -> Option<String> {
-        let doubt = self.main.doubt(kind).or(self.on_stderr.doubt(kind));
+        let doubt = self.main.doubt(kind).or(self.fallback.doubt(kind));
         doubt.map(|doubt| doubt.words.clone())
     }
 
@@ -131,7 +136,7 @@ impl Evidence<'_> {
             if let Some(doubt) = self.main.doubt(kind) {
                 return Some(doubt.words.clone());
             }
-            if !main_has_it && let Some(doubt) = self.on_stderr.doubt(kind) {
+            if !main_has_it && let Some(doubt) = self.fallback.doubt(kind) {
                 return Some(doubt.words.clone());
             }
         }
@@ -141,16 +146,15 @@ impl Evidence<'_> {
         self.first_doubt(DoubtKind::StrayMessage)
     }
 
-    /// The last objective, if none was ever better than the one before, and the last is worse than
-    /// the first. A maximiser's objectives go so.
-    fn only_worsened_to(&self) -> Option<f64> {
-        let Figures {
-            course, objective, ..
-        } = self.answering();
-        let (last, best) = (course.last?, (*objective)?);
-        let is_suspect = self.solver.sense.is_none() && !self.solver.basic.checked;
-        let has_worsened = Sense::Minimise.is_clearly_worse(last, best) && !course.has_improved;
-        (is_suspect && has_worsened).then_some(last)
+    /// The last objective, if it is the worst of all and not the best too. It would be so for a
+    /// solver with the other sense.
+    fn worst_and_last(&self) -> Option<f64> {
+        let figures = self.answering();
+        let (last, worst) = (figures.course.last?, figures.course.worst?);
+        let sense = self.solver.sense();
+        let is_worst = !sense.is_clearly_worse(worst, last);
+        let is_best = !sense.is_clearly_worse(last, figures.objective?);
+        (is_worst && !is_best && !self.solver.basic.checked).then_some(last)
     }
 
     /// A complaint if the solver calls an objective optimal that is not the best that it printed.
@@ -160,29 +164,45 @@ impl Evidence<'_> {
         }
         let figures = self.answering();
         let best = figures.objective?;
-        let called_optimal = figures.course.called_optimal;
-        let optimum = called_optimal.or_else(|| self.only_worsened_to())?;
-        if !self.solver.sense().is_clearly_worse(optimum, best) {
-            return None;
-        }
         let hint = Sense::hint(self.solver.sense);
+        if let Some(optimum) = figures.course.called_optimal
+            && self.solver.sense().is_clearly_worse(optimum, best)
+        {
+            return Some(format!(
+                "the solver calls {optimum} optimal, but it printed the better objective {best}; \
+                 {hint}"
+            ));
+        }
+        // A solver may print all that it tries, so a declared sense is believed.
+        let last = self
+            .worst_and_last()
+            .filter(|_| self.solver.sense.is_none())?;
         Some(format!(
-            "the solver calls {optimum} optimal, but it printed the better objective {best}; {hint}"
+            "the solver claims an optimum after its objective rose from {best} to {last}; {hint}, \
+             and otherwise \"minimise\""
         ))
     }
 
     fn warning(&self) -> Option<String> {
-        if let (Some(last), Some(best)) = (self.only_worsened_to(), self.answering().objective) {
-            let hint = Sense::hint(None);
+        let is_suspect = self.solver.sense.is_none() || self.proof().is_some();
+        if let (Some(last), Some(best)) = (self.worst_and_last(), self.answering().objective)
+            && is_suspect
+        {
+            let hint = Sense::hint(self.solver.sense);
             return Some(format!(
-                "the objective only rose, from {best} to {last}, and the least is stored; {hint}"
+                "the objective {best} is stored, though the last one was {last}; {hint}"
             ));
         }
-        if let (Some(stored), Some(other)) = (self.main.objective, self.on_stderr.objective)
+        if self.proof().is_none() && self.fallback.proof.is_some() {
+            return Some(format!(
+                "a claim of a proof {FALLBACK} is ignored, since the answer came elsewhere"
+            ));
+        }
+        if let (Some(stored), Some(other)) = (self.main.objective, self.fallback.objective)
             && self.solver.sense().is_clearly_worse(stored, other)
         {
             return Some(format!(
-                "the objective {stored} is stored, though stderr has the better {other}"
+                "the objective {stored} is stored, and not the better {other} {FALLBACK}"
             ));
         }
         let kinds = [
@@ -202,7 +222,10 @@ impl Evidence<'_> {
         let patterns = &self.solver.basic.patterns;
         if patterns.is_empty() {
             let reason = "the solver printed no JSON message; other output needs `patterns`";
-            return (self.has_printed && !self.has_message()).then(|| reason.into());
+            if self.has_printed && !self.has_message() {
+                return Some(reason.into());
+            }
+            return self.first_doubt(DoubtKind::NoValue);
         }
         if !self.has_message() {
             return Some("no pattern matched the solver's output".into());

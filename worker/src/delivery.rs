@@ -31,6 +31,8 @@ pub(crate) struct Delivery {
     instance: Option<String>,
     /// The program, if it does not travel with the task: an absolute path, or a bare name.
     local_program: Option<String>,
+    /// The absolute path of each program that runs in place, with the hash that the task has.
+    tracked: HashMap<String, Hash>,
     /// Why the files are not all here.
     failure: Option<String>,
 }
@@ -45,6 +47,8 @@ struct Fetched {
 pub(crate) struct Staged {
     pub layout: Layout,
     pub program: Option<Program>,
+    /// Says if a tracked program is not the one that the task was made for.
+    pub warning: Option<String>,
     /// Has the task's own copies of the large files, until the solver process takes them.
     copies: Option<TempDir>,
 }
@@ -63,6 +67,7 @@ impl Delivery {
         let mut delivery = Self {
             links: solver.links.clone().into_iter().collect(),
             local_program: local_program(&solver, &all.files),
+            tracked: tracked_programs(&solver),
             ..Self::default()
         };
         let instance_folder = bundle(link, cache, solver.instance_bundle).await?;
@@ -117,6 +122,16 @@ impl Delivery {
         self.instance = Some(name);
     }
 
+    /// Machines may each have their own build of one program, so this fails no task.
+    fn changed_program(&self) -> Option<String> {
+        let (path, _) = self.tracked.iter().find(|(path, hash)| {
+            Program::identify(path).is_some_and(|found| found.hashes.in_tasks != **hash)
+        })?;
+        Some(format!(
+            "the {path} that ran is not the one that was there when the campaign was loaded"
+        ))
+    }
+
     /// Copies the large files, so that no task can spoil them for the next. This comes before the
     /// task's clock starts.
     pub(crate) fn stage(&self, interrupted: &dyn Fn() -> bool) -> Result<Staged, Conclusion> {
@@ -131,6 +146,7 @@ impl Delivery {
                 instance: self.instance.clone(),
             },
             program: self.local_program.as_deref().and_then(Program::identify),
+            warning: self.changed_program(),
             copies: None,
         };
         for fetched in &self.files {
@@ -179,6 +195,17 @@ async fn bundle(
     };
     serde_json::from_slice(&cache.get(link, &hash).await?)
         .map_err(|error| CallError::Refused(format!("it sent a damaged list of files: {error}")))
+}
+
+fn tracked_programs(solver: &Description) -> HashMap<String, Hash> {
+    let mut tracked = HashMap::new();
+    for program in &solver.in_place {
+        let argument = solver.basic.arguments.get(program.argument);
+        if let Some(path) = program.path.as_ref().or(argument) {
+            tracked.insert(path.clone(), program.hash);
+        }
+    }
+    tracked
 }
 
 fn local_program(solver: &Description, shipped: &[CommandFile]) -> Option<String> {

@@ -2,15 +2,18 @@
 
 use std::collections::HashMap;
 use std::fs::{File, Metadata};
+use std::io;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::sync::{LazyLock, Mutex, PoisonError};
+
+use linelab_external::{FileHasher, Hash};
 
 /// The bits of a file's mode that let anyone run it.
 const MAY_EXECUTE: u32 = 0o111;
 
 /// A program may be large, so it is hashed again only when its file has changed.
-static HASHES: LazyLock<Mutex<HashMap<Version, String>>> = LazyLock::new(Mutex::default);
+static HASHES: LazyLock<Mutex<HashMap<Version, Hashes>>> = LazyLock::new(Mutex::default);
 
 /// One state of one file. Any write moves the time of its last change.
 #[derive(PartialEq, Eq, Hash)]
@@ -36,8 +39,28 @@ impl Version {
 
 pub(crate) struct Program {
     pub path: String,
+    pub hashes: Hashes,
+}
+
+#[derive(Clone)]
+pub(crate) struct Hashes {
     /// BLAKE3 in hexadecimal, as `b3sum` prints it.
-    pub hash: String,
+    pub plain: String,
+    /// As a task names a file.
+    pub in_tasks: Hash,
+}
+
+impl Hashes {
+    fn of(path: &Path, bytes: u64) -> io::Result<Self> {
+        let mut plain = blake3::Hasher::new();
+        plain.update_reader(File::open(path)?)?;
+        let mut in_tasks = FileHasher::new(bytes);
+        in_tasks.add_from(File::open(path)?)?;
+        Ok(Self {
+            plain: plain.finalize().to_string(),
+            in_tasks: in_tasks.finish(),
+        })
+    }
 }
 
 impl Program {
@@ -45,19 +68,17 @@ impl Program {
     pub(crate) fn identify(name: &str) -> Option<Self> {
         let path = locate(Path::new(name))?;
         let version = Version::of(&path.metadata().ok()?);
-        let mut hashes = HASHES.lock().unwrap_or_else(PoisonError::into_inner);
-        let hash = match hashes.get(&version) {
-            Some(known) => known.clone(),
+        let mut known = HASHES.lock().unwrap_or_else(PoisonError::into_inner);
+        let hashes = match known.get(&version) {
+            Some(hashes) => hashes.clone(),
             None => {
-                let mut hasher = blake3::Hasher::new();
-                hasher.update_reader(File::open(&path).ok()?).ok()?;
-                let hash = hasher.finalize().to_string();
-                hashes.insert(version, hash.clone());
-                hash
+                let hashes = Hashes::of(&path, version.bytes).ok()?;
+                known.insert(version, hashes.clone());
+                hashes
             }
         };
         let path = path.display().to_string();
-        Some(Self { path, hash })
+        Some(Self { path, hashes })
     }
 }
 

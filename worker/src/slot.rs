@@ -58,7 +58,10 @@ impl Slot {
         let mut attempt = supervised.attempt;
         if let Some(program) = staged.program {
             attempt.program = program.path;
-            attempt.program_hash = program.hash;
+            attempt.program_hash = program.hashes.plain;
+        }
+        if let Some(warning) = staged.warning {
+            attempt.warning = warning;
         }
         Ok(attempt)
     }

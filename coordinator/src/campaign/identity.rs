@@ -2,9 +2,7 @@
 //!
 //! Databases store them, so a change to any byte that goes into one runs every task again.
 
-use std::io::{self, Read};
-
-use linelab_external::Sense;
+use linelab_external::{FileHasher, Sense};
 use linelab_results::Digest;
 
 /// Stands for the seed of a method that reads none. Real seeds are never negative.
@@ -63,32 +61,9 @@ impl TaskIdentity<'_> {
 
 /// The hash that names an instance or a file.
 pub(crate) fn digest(content: &[u8]) -> Digest {
-    digest_of(&[content])
-}
-
-/// The [`digest`] of a content that comes in pieces.
-pub(crate) struct FileHasher(PartHasher);
-
-impl FileHasher {
-    /// For a content of this size.
-    pub(crate) fn new(bytes: u64) -> Self {
-        let mut hasher = blake3::Hasher::new();
-        hasher.update(&bytes.to_le_bytes());
-        Self(PartHasher(hasher))
-    }
-
-    pub(crate) fn add(&mut self, piece: &[u8]) {
-        self.0.0.update(piece);
-    }
-
-    pub(super) fn add_from(&mut self, source: impl Read) -> io::Result<()> {
-        self.0.0.update_reader(source)?;
-        Ok(())
-    }
-
-    pub(crate) fn finish(&self) -> Digest {
-        self.0.finish()
-    }
+    let mut hasher = FileHasher::new(content.len() as u64);
+    hasher.add(content);
+    hasher.finish()
 }
 
 /// The hash of a list of byte strings.

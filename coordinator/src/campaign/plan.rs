@@ -14,7 +14,7 @@ use linelab_results::{Digest, Limits, Member, TableSpec, TaskSpec};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::identity::{CaseIdentity, TaskIdentity};
-pub(crate) use super::identity::{FileHasher, digest, digest_of};
+pub(crate) use super::identity::{digest, digest_of};
 use super::instance_file::Origin;
 pub(crate) use super::uploads::{LocalFile, MAX_FILE_BYTES, Upload};
 

@@ -14,6 +14,7 @@ use super::solver_files::{SolverFiles, is_executable, tidy};
 const SHELL_OPERATORS: [&str; 8] = ["|", "<", ">", ">>", "2>", "2>&1", "&&", "||"];
 /// What may stand around a path in an argument, as in `--config=a.ini` or `-cp a.jar:b.jar`.
 const AROUND_PATHS: &str = " \t\n=,;:|&<>()'\"@";
+const SYSTEM_FOLDERS: [&str; 2] = ["/bin/", "/usr/bin/"];
 const USE_A_SHELL: &str = "for a shell's syntax, write [\"sh\", \"-c\", \"…\"]";
 
 pub(super) struct ShellCheck<'a> {
@@ -36,9 +37,22 @@ impl ShellCheck<'_> {
                 let warning = format!("the program gets `{word}` as it is; {USE_A_SHELL}");
                 sets.warn_at(argument, warning);
             }
+            if self.files.is_input_and_output(argument.get_ref()) {
+                let warning = "this file is sent as an input, though `outputs` matches it; \
+                               if the solver only writes it, give `outputs` its whole name";
+                sets.warn_at(argument, warning);
+            }
             if let Some(name) = self.path_left_behind(argument.get_ref()) {
                 let warning = format!(
                     "`{name}` is not sent to the workers; if the solver reads it, add it to `files`"
+                );
+                sets.warn_at(argument, warning);
+            }
+        }
+        for argument in self.command {
+            if let Some(path) = program_within(argument.get_ref()) {
+                let warning = format!(
+                    "`{path}` is only a part of an argument, so a change to it runs nothing again"
                 );
                 sets.warn_at(argument, warning);
             }
@@ -137,6 +151,16 @@ impl ShellCheck<'_> {
         }
         missing
     }
+}
+
+/// A program of the user's that a longer argument, such as a shell's script, names by its absolute
+/// path.
+fn program_within(argument: &str) -> Option<&str> {
+    let mut words = argument.split(|c| AROUND_PATHS.contains(c));
+    words.find(|word| {
+        let is_users = word.starts_with('/') && !SYSTEM_FOLDERS.iter().any(|f| word.starts_with(f));
+        is_users && *word != argument && is_executable(Path::new(word))
+    })
 }
 
 fn needs_a_shell(word: &str) -> bool {

@@ -126,7 +126,7 @@ impl<'a> SolverFiles<'a> {
         // Each edit of the campaign would otherwise run all of its tasks again.
         let is_campaign = path.file_name() == self.campaign.path.file_name()
             && path.canonicalize().ok() == self.campaign.path.canonicalize().ok();
-        if is_campaign || self.is_output(&name) {
+        if is_campaign || self.is_named_output(&name) {
             return Ok(());
         }
         let file = sets.uploads.add_file(path)?;
@@ -159,8 +159,7 @@ impl<'a> SolverFiles<'a> {
     ) -> Result<(), InputError> {
         let written = argument.get_ref();
         let path = self.path_of(written);
-        // What a run by hand has left there must not pass for a task's own result.
-        if !path.is_file() || self.is_output(written) {
+        if !path.is_file() || self.is_named_output(written) {
             return Ok(());
         }
         let is_relative = levels_up(written).is_some() && !written.starts_with("~/");
@@ -201,6 +200,20 @@ impl<'a> SolverFiles<'a> {
             (Some(rest), Some(home)) => home.join(rest),
             _ => self.campaign.path.with_file_name(word),
         }
+    }
+
+    /// Whether `outputs` gives this very file, or its folder. What a run by hand has left there is
+    /// no input. A glob tells less: `*.sol` also matches a solution to start from.
+    fn is_named_output(&self, name: &str) -> bool {
+        let name = PathBuf::from(tidy(name));
+        let mut outputs = self.outputs.iter();
+        outputs.any(|output| name.starts_with(output.as_str()))
+    }
+
+    pub(super) fn is_input_and_output(&self, name: &str) -> bool {
+        self.shipped(name)
+            .is_some_and(|file| !is_program(&file.path))
+            && self.is_output(name)
     }
 
     pub(super) fn is_output(&self, name: &str) -> bool {

@@ -8,10 +8,10 @@ use std::path::{Path, PathBuf};
 
 use indexmap::IndexMap;
 use linelab_core::InputError;
-use linelab_external::Bundle;
+use linelab_external::{Bundle, FileHasher};
 use linelab_results::Digest;
 
-use super::identity::{FileHasher, digest};
+use super::identity::digest;
 
 /// The largest file for a user's solver. The database and each worker's disk hold a copy.
 pub(crate) const MAX_FILE_BYTES: u64 = 16 << 30;
@@ -59,7 +59,8 @@ impl LocalFile {
             hash: hasher.finish(),
             bytes,
             is_executable: metadata.mode() & OWNER_MAY_EXECUTE != 0,
-            modified: metadata.mtime(),
+            // A link may be pointed at another file that is as old as the first.
+            modified: metadata.mtime().max(path.symlink_metadata()?.mtime()),
         })
     }
 

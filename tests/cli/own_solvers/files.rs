@@ -74,6 +74,18 @@ fn the_instance_keeps_its_name_and_renaming_it_runs_nothing_again() {
 }
 
 #[test]
+fn an_instances_name_stays_text_in_a_shells_script() {
+    let lab = external(
+        "",
+        &format!("command = ['sh', '-c', 'cat < {{instance}}']\n{COST}"),
+    );
+    lab.edit("c.toml", "a.txt", "data/*");
+    lab.write("data/a (1); echo cost 0 .txt", "cost 4\n");
+    lab.run("run c.toml").exits(0);
+    assert_eq!(figures(&lab), ["feasible 4"]);
+}
+
+#[test]
 fn a_folder_can_be_an_instance() {
     let lab = external(
         "",

@@ -140,7 +140,7 @@ fn log_prints_the_whole_output_of_the_chosen_tasks() {
 fn outputs_are_kept_and_read_and_stale_ones_are_not() {
     let script = "echo cost 9 > $1; echo 1 2 3 > best.sol; echo 4 > runs/a.sol; mkfifo pipe.sol";
     let solver = "command = ['sh', 's.sh', 'result.txt']
-        outputs = ['*.txt', '*.sol', 'runs/*']";
+        outputs = ['result.txt', '*.txt', '*.sol', 'runs/*']";
     let lab = external("", &format!("{solver}\n{COST}"));
     lab.write("s.sh", script);
     lab.write("a.txt", "cost 2\n");
@@ -158,6 +158,18 @@ fn outputs_are_kept_and_read_and_stale_ones_are_not() {
     lab.run("plan c.toml")
         .exits(2)
         .says("`outputs` names files");
+}
+
+#[test]
+fn an_input_that_outputs_match_is_sent_and_not_read() {
+    let solver = r"command = ['sh', 's.sh', 'start.sol']
+        outputs = '*'
+        patterns = { objective = 'cost (\d+)', bound = 'lb (\d+)' }";
+    let lab = external("", solver);
+    lab.write("s.sh", "sed s/1/7/ $1; echo lb 5; echo lb 2 > early.sol");
+    lab.write("start.sol", "cost 1\n");
+    lab.run("run c.toml").exits(0).says("sent as an input");
+    assert_eq!(figures(&lab), ["feasible 7 5"]);
 }
 
 #[test]

@@ -81,6 +81,20 @@ fn a_result_from_before_its_program_was_tracked_holds_unless_the_program_is_newe
 }
 
 #[test]
+fn a_script_that_changes_after_the_submission_gives_a_warning() {
+    let lab = with_absolute_program("'sh',");
+    lab.write("build/solver.sh", giving(5));
+    let _server = lab.serve("");
+    lab.run("submit c.toml --join c.join").exits(0);
+    lab.write("build/solver.sh", giving(4));
+    let _worker = lab.start("worker --join c.join --allow-commands");
+    lab.wait_for(
+        1,
+        "results WHERE warning LIKE '%solver.sh that ran is not the one%'",
+    );
+}
+
+#[test]
 fn results_from_different_programs_on_the_path_give_a_warning() {
     let lab = external("seed = [1]", "command = ['my-solver']");
     let path = format!("{}:/usr/bin:/bin", lab.path("bin").display());

@@ -21,6 +21,18 @@ fn a_maximiser_fails_with_a_hint_until_its_sense_is_given() {
 }
 
 #[test]
+fn a_minimiser_that_prints_all_it_tries_is_believed_once_its_sense_is_given() {
+    let patterns = r"patterns = { objective = 'cost (\d+)', optimal = 'done' }";
+    let lab = with_script("echo cost 3; echo cost 7; echo done", "", patterns);
+    lab.run("run c.toml")
+        .exits(1)
+        .says("otherwise \"minimise\"");
+    lab.edit("c.toml", "method =", "sense = 'minimise'\nmethod =");
+    lab.run("run c.toml").exits(0).says("0 tasks to solve");
+    assert_eq!(figures(&lab), ["optimal 3 3"]);
+}
+
+#[test]
 fn a_bound_on_the_wrong_side_fails_the_task() {
     let script = r#"echo '{"objective": 30, "bound": '$1'}'"#;
     let lab = with_script(script, "seed = [20, 30, 40]", "");

@@ -22,14 +22,16 @@ pub(super) enum KeepError {
     Unreadable(String, #[source] io::Error),
 }
 
-/// Reads and records each file that the command wrote and its `outputs` match, by name.
+/// Reads and records each file that the command wrote and its `outputs` match, oldest first.
 pub(super) fn keep(
     scratch: &Scratch,
     recorder: &mut Recorder,
     reader: &mut Reader,
     end: &End,
 ) -> Result<(), KeepError> {
-    for path in matches(scratch)? {
+    let mut paths = Vec::from_iter(matches(scratch)?);
+    paths.sort_by_cached_key(|path| path.metadata().and_then(|file| file.modified()).ok());
+    for path in paths {
         let relative = path.strip_prefix(scratch.folder()).unwrap_or(&path);
         let name = relative.to_string_lossy().into_owned();
         File::open(&path)
@@ -54,7 +56,7 @@ fn matches(scratch: &Scratch) -> Result<BTreeSet<PathBuf>, KeepError> {
         }
     }
     // Neither an input nor a link is the command's own work, and reading a named pipe would block.
-    paths.retain(|path| is_plain_file(path) && !scratch.is_input(path));
+    paths.retain(|path| is_plain_file(path) && !scratch.is_untouched_input(path));
     if paths.len() > MAX_FILES {
         return Err(KeepError::TooMany);
     }

@@ -8,6 +8,7 @@ use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{OpenOptionsExt, PermissionsExt, symlink};
 use std::path::{Component, Path, PathBuf};
 use std::process::Command;
+use std::time::{Duration, SystemTime};
 
 use linelab_core::Params;
 use linelab_external::{Description, Sense, TASK_FILE, levels_up};
@@ -112,6 +113,11 @@ impl Scratch {
         for output in &solver.outputs {
             scratch.add_output(output, &task)?;
         }
+        if !solver.outputs.is_empty() {
+            for input in &scratch.inputs {
+                File::open(input)?.set_modified(input_date())?;
+            }
+        }
         Ok(scratch)
     }
 
@@ -177,7 +183,11 @@ impl Scratch {
     fn set_command(&mut self, solver: &Description, task: &TaskFile) -> Result<(), ScratchError> {
         let mut words = Vec::new();
         for word in &solver.basic.arguments {
-            words.push(fill_placeholders(word, |name| task.placeholder(name))?);
+            let is_command_line = word.contains(char::is_whitespace);
+            words.push(fill_placeholders(word, |name| match name {
+                "instance" if is_command_line => self.plain_name_for(&task.placeholder(name)?),
+                _ => task.placeholder(name),
+            })?);
         }
         for program in &solver.in_place {
             if let (Some(word), Some(path)) = (words.get_mut(program.argument), &program.path) {
@@ -188,7 +198,7 @@ impl Scratch {
         // A path, or the name of one of the command's files, counts from the folder. Any other
         // name is left for the `PATH`.
         let in_folder = self.folder.join(program);
-        let is_in_folder = program.contains('/') || self.is_input(&in_folder);
+        let is_in_folder = program.contains('/') || self.inputs.contains(&in_folder);
         self.program = if is_in_folder {
             in_folder
         } else {
@@ -196,6 +206,23 @@ impl Scratch {
         };
         self.arguments = arguments.into();
         Ok(())
+    }
+
+    /// A name for the instance that means nothing to a shell. It is a link, if need be.
+    fn plain_name_for(&self, instance: &str) -> Result<String, ScratchError> {
+        let is_plain = |c: char| c.is_alphanumeric() || "._-+=,@/".contains(c);
+        let mut name = instance.replace(|c| !is_plain(c), "_");
+        if name == instance {
+            return Ok(name);
+        }
+        while self.inputs.contains(&self.folder.join(&name)) {
+            name.insert(0, '_');
+        }
+        let link = self.make_room_for(&name)?;
+        if link.symlink_metadata().is_err() {
+            symlink(self.folder.join(instance), link)?;
+        }
+        Ok(name)
     }
 
     /// Few programs make the folder of their output, so that of `out/*.sol` is made for them.
@@ -222,8 +249,10 @@ impl Scratch {
         &self.folder
     }
 
-    pub(super) fn is_input(&self, path: &Path) -> bool {
-        self.inputs.contains(path)
+    /// Whether this is a file that the command was given, and has not written to.
+    pub(super) fn is_untouched_input(&self, path: &Path) -> bool {
+        let modified = path.metadata().and_then(|file| file.modified());
+        self.inputs.contains(path) && modified.is_ok_and(|time| time == input_date())
     }
 
     pub(super) fn command(&self) -> io::Result<Command> {
@@ -253,6 +282,12 @@ impl Scratch {
             .stdin(File::open(&task_path)?);
         Ok(command)
     }
+}
+
+/// The time of the last change that inputs get, so that any write to one shows. It is in 2001,
+/// since some tools refuse files from before 1980.
+fn input_date() -> SystemTime {
+    SystemTime::UNIX_EPOCH + Duration::from_secs(1_000_000_000)
 }
 
 /// How far up the names of the layout go. None may go down and then up, or start at the root.
