@@ -13,14 +13,18 @@ demo: build
 	@rm -f $(TARGET)/demo.db*
 	$(LINELAB) run campaigns/tour.toml --db $(TARGET)/demo.db
 
-dist: build
-	scripts/dist $(LINELAB)
+dist: tools
+	@scripts/need dist
+	scripts/link-static $(TARGET)/linelab-static $(DIST_FLAGS)
+	scripts/dist $(TARGET)/linelab-static
 
 test: tools
 	cargo test --release --locked
 
-# The tests against a real Slurm, browser, pdflatex, CP-SAT, CBC, GLPK and HiGHS. Needs root.
-test-system: tools $(VENV)/ready
+# The tests against a real Slurm, sshd, browser, pdflatex, CP-SAT, CBC, GLPK and HiGHS, and those of
+# the archive. Needs root. With the tests' own feature, the archive reuses the crates built for them.
+test-system: DIST_FLAGS := --features linelab-core/testing
+test-system: dist $(VENV)/ready
 	@scripts/need system
 	PATH="$(VENV)/bin:$$PATH" scripts/with-slurm cargo test --release --locked --test cli -- --ignored
 

@@ -1,7 +1,9 @@
-//! The async runtime, and stopping on Ctrl-C.
+//! The async runtime, and stopping on a signal.
 
 use std::io;
+use std::sync::LazyLock;
 
+use procfs::process::Process;
 use rustix::process::{Resource, Signal, getrlimit, setrlimit};
 use tokio::runtime::{Builder, Runtime};
 use tokio::signal::unix::{SignalKind, signal};
@@ -9,7 +11,14 @@ use tokio_util::sync::CancellationToken;
 
 use crate::failure::{CommandResult, Failure, INTERRUPTED_STATUS};
 
-const STOP_SIGNALS: [SignalKind; 2] = [SignalKind::interrupt(), SignalKind::terminate()];
+/// SIGHUP is among them unless it was ignored at the start, as it is under `nohup`.
+static STOP_SIGNALS: LazyLock<Vec<SignalKind>> = LazyLock::new(|| {
+    let mut kinds = vec![SignalKind::interrupt(), SignalKind::terminate()];
+    if !is_ignored(SignalKind::hangup()) {
+        kinds.push(SignalKind::hangup());
+    }
+    kinds
+});
 /// The usual 1,024 are too few for a thousand workers, or for a large machine's slots.
 const WANTED_OPEN_FILES: u64 = 1 << 16;
 /// The runtime only moves messages, and further threads would take cores from the solvers.
@@ -18,8 +27,10 @@ const MAX_RUNTIME_THREADS: usize = 4;
 /// Tells a command that a signal has asked it to stop.
 #[derive(Clone, Default)]
 pub(crate) struct Stop {
-    /// SIGINT and SIGTERM cancel this.
+    /// Any of the signals cancels this.
     pub token: CancellationToken,
+    /// A second Ctrl-C cancels this. Other signals often come twice without anyone meaning it.
+    pub at_once: CancellationToken,
     /// Only SIGINT cancels this.
     by_keyboard: CancellationToken,
 }
@@ -28,7 +39,7 @@ impl Stop {
     /// Must be called within the runtime.
     fn listen() -> io::Result<Self> {
         let stop = Self::default();
-        for kind in STOP_SIGNALS {
+        for &kind in &*STOP_SIGNALS {
             let mut signals = signal(kind)?;
             let stop = stop.clone();
             tokio::spawn(async move {
@@ -37,6 +48,10 @@ impl Stop {
                     stop.by_keyboard.cancel();
                 }
                 stop.token.cancel();
+                if kind == SignalKind::interrupt() {
+                    signals.recv().await;
+                    stop.at_once.cancel();
+                }
             });
         }
         Ok(stop)
@@ -53,13 +68,24 @@ impl Stop {
         }
     }
 
-    /// How a service ends: SIGTERM is its normal end, and Ctrl-C an interruption.
+    /// How a service ends: Ctrl-C is an interruption, and any other signal its normal end.
     pub(crate) fn end_service(&self) -> CommandResult {
         if self.by_keyboard.is_cancelled() {
             Err(Failure::Interrupted)
         } else {
             Ok(())
         }
+    }
+}
+
+fn is_ignored(kind: SignalKind) -> bool {
+    let status = Process::myself().and_then(|process| process.status());
+    // The mask's lowest bit stands for signal 1.
+    let bit = 1 << (kind.as_raw_value() - 1);
+    match status {
+        Ok(status) => status.sigign & bit != 0,
+        // A handler might undo a `nohup`.
+        Err(_) => true,
     }
 }
 
@@ -96,7 +122,7 @@ fn allow_many_open_files() {
 
 /// Signal handlers cannot be removed, so the runtime stays to end the process on a later signal.
 fn exit_on_later_signals(runtime: Runtime) -> io::Result<()> {
-    for kind in STOP_SIGNALS {
+    for &kind in &*STOP_SIGNALS {
         let mut signals = runtime.block_on(async { signal(kind) })?;
         runtime.spawn(async move {
             if signals.recv().await.is_some() {

@@ -3,10 +3,13 @@
 use std::io;
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr};
 
+use socket2::{Domain, Socket, Type};
 use tokio::net::TcpListener;
 
 /// The port that lets the system choose a free one.
 const ANY_PORT: u16 = 0;
+/// The connections that may wait to be accepted, as when many jobs start at once.
+const BACKLOG: i32 = 1024;
 
 /// `host` or `host:port`, as a user gives it.
 #[derive(Debug, PartialEq)]
@@ -41,7 +44,7 @@ impl<'a> Address<'a> {
         if port == ANY_PORT
             && let Some(earlier) = earlier_port
         {
-            match TcpListener::bind((self.host, earlier)).await {
+            match self.bind(earlier).await {
                 Ok(listener) => return Ok(listener),
                 Err(error) => log::warn!(
                     "port {earlier} of the join file is not free ({error}), \
@@ -49,7 +52,26 @@ impl<'a> Address<'a> {
                 ),
             }
         }
-        TcpListener::bind((self.host, port)).await
+        self.bind(port).await
+    }
+
+    /// `0.0.0.0` and `::` both mean every address: the join file then has this machine's name,
+    /// which may stand for an address of either family.
+    async fn bind(&self, port: u16) -> io::Result<TcpListener> {
+        if !self
+            .host
+            .parse()
+            .is_ok_and(|ip: IpAddr| ip.is_unspecified())
+        {
+            return TcpListener::bind((self.host, port)).await;
+        }
+        match bind_both_families(port) {
+            Err(error) if error.kind() != io::ErrorKind::AddrInUse => {
+                // The machine may have no IPv6.
+                TcpListener::bind((Ipv4Addr::UNSPECIFIED, port)).await
+            }
+            bound => bound,
+        }
     }
 
     /// What the join file says of a coordinator that listens on this address, bound as `bound`.
@@ -69,6 +91,17 @@ impl<'a> Address<'a> {
     }
 }
 
+fn bind_both_families(port: u16) -> io::Result<TcpListener> {
+    let socket = Socket::new(Domain::IPV6, Type::STREAM, None)?;
+    socket.set_only_v6(false)?;
+    // A restart must get the same port while the old connections linger.
+    socket.set_reuse_address(true)?;
+    socket.set_nonblocking(true)?;
+    socket.bind(&SocketAddr::from((Ipv6Addr::UNSPECIFIED, port)).into())?;
+    socket.listen(BACKLOG)?;
+    TcpListener::from_std(socket.into())
+}
+
 fn with_port(host: &str, port: impl std::fmt::Display) -> String {
     if host.contains(':') {
         format!("[{host}]:{port}")
@@ -79,12 +112,11 @@ fn with_port(host: &str, port: impl std::fmt::Display) -> String {
 
 /// How this machine itself reaches a socket that is bound as `bound`.
 pub(crate) fn from_this_machine(bound: SocketAddr) -> SocketAddr {
-    let ip = match bound.ip() {
-        IpAddr::V4(Ipv4Addr::UNSPECIFIED) => Ipv4Addr::LOCALHOST.into(),
-        IpAddr::V6(Ipv6Addr::UNSPECIFIED) => Ipv6Addr::LOCALHOST.into(),
-        _ => return bound,
-    };
-    SocketAddr::new(ip, bound.port())
+    if !bound.ip().is_unspecified() {
+        return bound;
+    }
+    // Even where IPv6 is switched off a socket may listen on `::`, but `::1` is gone.
+    SocketAddr::from((Ipv4Addr::LOCALHOST, bound.port()))
 }
 
 #[cfg(test)]

@@ -27,6 +27,8 @@ pub use judge::judge;
 pub use preview::{Preview, preview};
 pub use recheck::recheck;
 pub use server::{Coordinator, ServerOptions};
-pub use slurm::{SlurmError, SlurmOptions, cancel_jobs, keep_jobs};
+pub use slurm::{RefusedOption, SlurmError, SlurmJobs, SlurmOptions};
+#[allow(deprecated)]
+pub use slurm::{cancel_jobs, keep_jobs};
 pub use status::stored_status;
 pub use submit::submit;

@@ -3,6 +3,8 @@
 use std::error::Error;
 use std::time::Duration;
 
+use hyper_util::client::legacy::connect::HttpConnector;
+use hyper_util::client::legacy::connect::dns::Name;
 use tonic::metadata::{Ascii, MetadataValue};
 use tonic::service::Interceptor;
 use tonic::service::interceptor::InterceptedService;
@@ -10,6 +12,7 @@ use tonic::transport::{Certificate, Channel, ClientTlsConfig, Endpoint};
 use tonic::{Code, Request, Status};
 
 use crate::coordinator_client::CoordinatorClient;
+use crate::resolve::addresses_of;
 use crate::{
     HelloReply, HelloRequest, JoinFile, MAX_MESSAGE_BYTES, PROTOCOL, SERVER_NAME, VERSION, Worker,
 };
@@ -17,6 +20,8 @@ use crate::{
 /// How long a connection, a TLS handshake or a ping may take. Less notices a dead coordinator
 /// sooner, and gives up on a busy one.
 const ANSWER_PATIENCE: Duration = Duration::from_secs(20);
+/// How long the name's look-up, the connection and the handshake may take together.
+const CONNECTION_PATIENCE: Duration = ANSWER_PATIENCE.saturating_mul(3);
 /// Pings notice a partition, where no error would ever arrive. Each costs the coordinator a little.
 const PING_INTERVAL: Duration = Duration::from_secs(10);
 
@@ -105,6 +110,18 @@ fn root_cause(status: &Status) -> String {
     cause.to_string()
 }
 
+/// Like [`Endpoint::connect_lazy`], with our own look-up of host names.
+fn lazy_channel(endpoint: &Endpoint) -> Channel {
+    let resolver = tower::service_fn(|name: Name| async move {
+        addresses_of(name.as_str()).await.map(Vec::into_iter)
+    });
+    let mut connector = HttpConnector::new_with_resolver(resolver);
+    connector.enforce_http(false);
+    connector.set_nodelay(true);
+    connector.set_connect_timeout(Some(ANSWER_PATIENCE));
+    endpoint.connect_with_connector_lazy(connector)
+}
+
 impl Client {
     /// Connects at the first call, and again whenever the connection is lost. Proxy settings are
     /// ignored.
@@ -117,11 +134,11 @@ impl Client {
             .map_err(|_| CallError::BadJoinFile("address"))?
             .tls_config(tls)
             .map_err(|_| CallError::BadJoinFile("certificate"))?
-            .connect_timeout(ANSWER_PATIENCE)
+            .connect_timeout(CONNECTION_PATIENCE)
             .http2_keep_alive_interval(PING_INTERVAL)
             .keep_alive_timeout(ANSWER_PATIENCE);
         let bearer = Bearer::new(&join.token)?;
-        let client = CoordinatorClient::with_interceptor(endpoint.connect_lazy(), bearer);
+        let client = CoordinatorClient::with_interceptor(lazy_channel(&endpoint), bearer);
         Ok(client.max_decoding_message_size(MAX_MESSAGE_BYTES))
     }
 

@@ -3,6 +3,7 @@
 mod client;
 mod command;
 mod join;
+mod resolve;
 
 mod generated {
     tonic::include_proto!("linelab.v1");

@@ -1,14 +1,14 @@
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use linelab_coordinator::{Campaign, stored_status, submit};
+use linelab_coordinator::{Campaign, Coordinator, stored_status, submit};
 use linelab_proto::{Client, JoinFile};
 use linelab_results::{Database, Format};
 use linelab_worker::{WorkerOptions, work};
 use tokio_util::sync::CancellationToken;
 
 use super::CampaignArgs;
-use super::server::{Lifetime, Server, ServerArgs};
+use super::server::{Jobs, Lifetime, ServerArgs};
 use crate::failure::{CommandResult, Failure};
 use crate::progress::{brief_status, follow};
 use crate::signals::{Stop, until_interrupted};
@@ -47,16 +47,17 @@ impl Args {
             ));
         }
         let database = self.campaign.database(self.db.as_deref());
+        let jobs = self.server.slurm_jobs(&database, Lifetime::OneCampaign)?;
         let name = until_interrupted(async |stop| {
             let campaign = self.campaign.load_until(&stop).await?;
             let name = campaign.name().to_owned();
-            let server = self
+            let coordinator = self
                 .server
                 .start(&database, Lifetime::OneCampaign, &stop)
                 .await?;
-            let solved = self.solve(campaign, &server, &stop).await;
+            let solved = self.solve(campaign, &coordinator, jobs, &stop).await;
             // If the coordinator failed, that is the cause of whatever else went wrong.
-            server.coordinator.stop().await?;
+            coordinator.stop().await?;
             solved?;
             Ok(name)
         })?;
@@ -64,9 +65,15 @@ impl Args {
     }
 
     /// Submits the campaign, and has it solved here and in Slurm's jobs.
-    async fn solve(&self, campaign: Campaign, server: &Server<'_>, stop: &Stop) -> CommandResult {
+    async fn solve(
+        &self,
+        campaign: Campaign,
+        coordinator: &Coordinator,
+        jobs: Jobs,
+        stop: &Stop,
+    ) -> CommandResult {
         let name = campaign.name().to_owned();
-        let join = server.coordinator.local_join_file();
+        let join = coordinator.local_join_file();
         let mut client = Client::lazy(&join)?;
         let submitting = async { Ok(submit(&mut client, campaign, self.retry_failed).await?) };
         stop.interrupting(submitting).await?;
@@ -83,22 +90,21 @@ impl Args {
             tokio::select! {
                 followed = follow(&mut client, &name, |_| {}) => followed,
                 () = end.cancelled() => Ok(()),
-                () = server.coordinator.failed() => Ok(()),
+                () = coordinator.failed() => Ok(()),
             }
         };
         let working = self.work_locally(&join, &end);
-        let launching = async {
-            if missing == 0 {
-                return Ok(());
-            }
-            server.keep_slurm_jobs(&end, stop).await
-        };
+        if missing == 0 {
+            // No job is needed, but those of a killed start are still cancelled.
+            end.cancel();
+        }
+        let launching = jobs.keep(coordinator, &end, stop);
         let (followed, worked, launched) = tokio::join!(following, working, launching);
         if stop.token.is_cancelled() {
             log::info!("interrupted; the same command goes on from here");
             return Err(Failure::Interrupted);
         }
-        server.coordinator.dismiss_workers().await;
+        coordinator.dismiss_workers().await;
         let seconds = started.elapsed().as_secs_f64();
         log::info!("{name}: ended after {seconds:.1} s");
         launched.and(worked).and(followed)

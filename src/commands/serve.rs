@@ -19,19 +19,20 @@ pub(crate) struct Args {
 
 impl Args {
     pub(crate) fn run(self) -> CommandResult {
+        let jobs = self.server.slurm_jobs(&self.db, Lifetime::UntilStopped)?;
         until_interrupted(async |stop| {
-            let server = self
+            let coordinator = self
                 .server
                 .start(&self.db, Lifetime::UntilStopped, &stop)
                 .await?;
             // A signal cancels this, and so does a failure of the coordinator or of Slurm.
             let end = stop.token.child_token();
             let serving = async {
-                end.run_until_cancelled(server.coordinator.failed()).await;
+                end.run_until_cancelled(coordinator.failed()).await;
                 end.cancel();
             };
-            let ((), launched) = tokio::join!(serving, server.keep_slurm_jobs(&end, &stop));
-            server.coordinator.stop().await?;
+            let ((), launched) = tokio::join!(serving, jobs.keep(&coordinator, &end, &stop));
+            coordinator.stop().await?;
             launched?;
             stop.end_service()
         })

@@ -4,9 +4,7 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use linelab_coordinator::{
-    Coordinator, ServerOptions, SlurmOptions, cancel_jobs, keep_jobs, parse_time,
-};
+use linelab_coordinator::{Coordinator, ServerOptions, SlurmJobs, SlurmOptions, parse_time};
 use tokio_util::sync::CancellationToken;
 
 use crate::failure::{CommandResult, Failure};
@@ -16,10 +14,6 @@ use crate::signals::Stop;
 const SHORTEST_LEASE: Duration = Duration::from_millis(200);
 /// How long a start may go on after a signal, so that one that is nearly done ends in good order.
 const START_AFTER_SIGNAL: Duration = Duration::from_millis(200);
-/// How long Slurm may take to cancel our jobs. A job that is missed holds its node for nothing.
-const CANCEL_JOBS_WITHIN: Duration = Duration::from_secs(30);
-/// The same after a signal, when the user wants a prompt end.
-const CANCEL_JOBS_AFTER_SIGNAL: Duration = Duration::from_millis(1500);
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Other machines")]
@@ -40,6 +34,14 @@ pub(super) struct ServerArgs {
     /// Keep up to this many worker jobs in Slurm's queue while there is work
     #[arg(long, value_name = "JOBS", value_parser = clap::value_parser!(u16).range(1..))]
     slurm: Option<u16>,
+    /// Tasks that each Slurm job solves at once [default: one for each of its CPUs]
+    #[arg(
+        long,
+        value_name = "N",
+        requires = "slurm",
+        value_parser = clap::value_parser!(u16).range(1..=4096)
+    )]
+    slurm_slots: Option<u16>,
     /// Let the Slurm jobs run campaigns' own solver commands
     #[arg(long, requires = "slurm")]
     allow_commands: bool,
@@ -81,12 +83,58 @@ impl ServerArgs {
         }
     }
 
-    pub(super) async fn start<'a>(
-        &'a self,
-        database: &'a Path,
+    /// The nodes must see this folder, as they must the join file, so it is beside that.
+    fn slurm_folder(&self, database: &Path) -> std::io::Result<PathBuf> {
+        let database = std::path::absolute(database)?;
+        let join_file = std::path::absolute(self.join_file(&database))?;
+        if join_file.parent() == database.parent() {
+            Ok(database.with_extension("slurm"))
+        } else {
+            Ok(join_file.with_added_extension("slurm"))
+        }
+    }
+
+    /// What each Slurm job runs.
+    fn worker_command(&self, database: &Path) -> std::io::Result<Vec<OsString>> {
+        let join_file = std::path::absolute(self.join_file(database))?;
+        let mut command: Vec<OsString> = vec![
+            std::env::current_exe()?.into(),
+            "worker".into(),
+            // A job that cannot reach its coordinator should not hold a node for long.
+            "--patience=2m".into(),
+            "--join".into(),
+            join_file.into(),
+        ];
+        if self.allow_commands {
+            command.push("--allow-commands".into());
+        }
+        Ok(command)
+    }
+
+    /// The jobs of `--slurm`, none of which is submitted yet.
+    pub(super) fn slurm_jobs(&self, database: &Path, lifetime: Lifetime) -> CommandResult<Jobs> {
+        let Some(jobs) = self.slurm else {
+            return Ok(Jobs(None));
+        };
+        let options = SlurmOptions {
+            jobs: jobs.into(),
+            sbatch: self.sbatch.clone(),
+            worker: self.worker_command(database)?,
+            allows_commands: self.allow_commands,
+            folder: self.slurm_folder(database)?,
+            ends_when_stuck: lifetime == Lifetime::OneCampaign,
+        };
+        let slots = self.slurm_slots.map(usize::from);
+        let jobs = SlurmJobs::new(options, slots).map_err(Failure::bad_input)?;
+        Ok(Jobs(Some(jobs)))
+    }
+
+    pub(super) async fn start(
+        &self,
+        database: &Path,
         lifetime: Lifetime,
         stop: &Stop,
-    ) -> CommandResult<Server<'a>> {
+    ) -> CommandResult<Coordinator> {
         let is_joinable = lifetime == Lifetime::UntilStopped || self.is_open();
         let join_file = is_joinable.then(|| self.join_file(database));
         let options = ServerOptions {
@@ -105,12 +153,7 @@ impl ServerArgs {
                 path.display()
             );
         }
-        Ok(Server {
-            coordinator,
-            args: self,
-            database,
-            lifetime,
-        })
+        Ok(coordinator)
     }
 }
 
@@ -130,60 +173,24 @@ async fn start_unless_stopped(options: ServerOptions, stop: &Stop) -> CommandRes
     }
 }
 
-/// A coordinator that has started.
-pub(super) struct Server<'a> {
-    pub coordinator: Coordinator,
-    args: &'a ServerArgs,
-    database: &'a Path,
-    lifetime: Lifetime,
-}
+/// The coordinator's Slurm jobs, if it has `--slurm`.
+pub(super) struct Jobs(Option<SlurmJobs>);
 
-impl Server<'_> {
-    /// With `--slurm`, keeps the jobs going until `end`, and then cancels them. If Slurm fails or
-    /// the work is stuck, it cancels `end` itself.
-    pub(super) async fn keep_slurm_jobs(
-        &self,
+impl Jobs {
+    /// Keeps the jobs going until `end`, and then cancels them. If Slurm fails or the work is
+    /// stuck, it cancels `end` itself.
+    pub(super) async fn keep(
+        self,
+        coordinator: &Coordinator,
         end: &CancellationToken,
         stop: &Stop,
     ) -> CommandResult {
-        let Some(jobs) = self.args.slurm else {
+        let Some(mut jobs) = self.0 else {
             return Ok(());
         };
-        let _end_on_error = end.drop_guard_ref();
-        let options = SlurmOptions {
-            jobs: jobs.into(),
-            sbatch: self.args.sbatch.clone(),
-            worker: self.worker_command()?,
-            allows_commands: self.args.allow_commands,
-            folder: std::path::absolute(self.database.with_extension("slurm"))?,
-            ends_when_stuck: self.lifetime == Lifetime::OneCampaign,
-        };
-        let keeping = keep_jobs(&self.coordinator, &options);
-        let kept = end.run_until_cancelled(keeping).await.unwrap_or(Ok(()));
+        let kept = jobs.keep(coordinator, end).await;
         end.cancel();
-        let timeout = if stop.token.is_cancelled() {
-            CANCEL_JOBS_AFTER_SIGNAL
-        } else {
-            CANCEL_JOBS_WITHIN
-        };
-        cancel_jobs(&options, timeout).await;
+        jobs.cancel(stop.at_once.cancelled()).await;
         Ok(kept?)
-    }
-
-    /// What each Slurm job runs.
-    fn worker_command(&self) -> CommandResult<Vec<OsString>> {
-        let join_file = std::path::absolute(self.args.join_file(self.database))?;
-        let mut command: Vec<OsString> = vec![
-            std::env::current_exe()?.into(),
-            "worker".into(),
-            // A job that cannot reach its coordinator should not hold a node for long.
-            "--patience=2m".into(),
-            "--join".into(),
-            join_file.into(),
-        ];
-        if self.args.allow_commands {
-            command.push("--allow-commands".into());
-        }
-        Ok(command)
     }
 }

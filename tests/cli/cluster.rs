@@ -282,3 +282,19 @@ fn a_full_disk_stops_the_run_and_leaves_a_sound_database() {
     assert_eq!(lab.count("results"), 3000);
     assert_eq!(lab.count("attempts"), 3000);
 }
+
+#[test]
+fn a_file_system_without_locks_gets_advice() {
+    let lab = Lab::new();
+    lab.campaign("jackson.toml", "salbp1", "");
+    let lustre = "#include <errno.h>\nint flock(int file, int how) { errno = ENOSYS; return -1; }";
+    lab.write("lustre.c", lustre);
+    let compile = ["-shared", "-fPIC", "lustre.c", "-o", "lustre.so"];
+    finish(lab.command("cc").args(compile)).exits(0);
+    let mut run = lab.command(BINARY);
+    run.env("LD_PRELOAD", lab.path("lustre.so"));
+    finish(run.args(["run", "c.toml"]))
+        .exits(2)
+        .says("c.db: this file system has no file locks")
+        .says("with --db");
+}

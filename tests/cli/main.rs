@@ -1,6 +1,7 @@
 //! End-to-end tests, through the binary and real processes.
 
 mod aggregates;
+mod archive;
 mod bad_input;
 mod campaigns;
 mod chaos;
@@ -15,6 +16,7 @@ mod latex;
 mod manual;
 mod mixed_workers;
 mod mock_worker;
+mod network;
 mod new_user;
 mod parsers;
 mod processes;

@@ -16,9 +16,17 @@ const LONGEST_PAUSE: Duration = Duration::from_secs(5);
 const CALLS_PER_LEASE: u32 = 4;
 /// So many tries fail without a warning, which keeps a hiccup out of the log.
 const QUIET_FAILURES: u32 = 3;
+/// Behind a firewall each try takes long, so the warning also comes once they have taken this long.
+const QUIET_TIME: Duration = Duration::from_secs(15);
+/// For a worker that has never reached its coordinator.
+const ADVICE: &str = "If it is running, give it --listen with an address that this machine can \
+                      reach and a port that no firewall blocks, or --advertise with the name that \
+                      it has here";
 
 pub(crate) struct Link {
     client: Client,
+    /// The coordinator's, for the log.
+    address: String,
     pub worker: Worker,
     /// How long the coordinator may be out of reach.
     patience: Duration,
@@ -36,6 +44,7 @@ impl Link {
     ) -> Result<Self, CallError> {
         Ok(Self {
             client: Client::lazy(join)?,
+            address: join.address.clone(),
             worker,
             patience,
             lease_time: Mutex::new(CALLS_PER_LEASE * LONGEST_PAUSE),
@@ -55,7 +64,8 @@ impl Link {
     }
 
     pub(crate) async fn connect(&self) -> Result<(), CallError> {
-        self.retry(|| self.hello()).await
+        let hello = || async { self.hello().await.map_err(with_advice) };
+        self.retry(hello).await
     }
 
     pub(crate) async fn call<T, Reply>(
@@ -99,6 +109,7 @@ impl Link {
     where
         Reply: Future<Output = Result<T, CallError>>,
     {
+        let started = Instant::now();
         let mut first_failure = None;
         let mut failures = 0;
         let reply = call
@@ -109,11 +120,13 @@ impl Link {
             })
             .notify(|failure, _pause| {
                 failures += 1;
-                if failures > QUIET_FAILURES {
-                    self.warn_once(failure);
+                let is_serious = failures > QUIET_FAILURES || started.elapsed() > QUIET_TIME;
+                if is_serious && let CallError::Unreachable(cause) = failure {
+                    self.warn_once(cause);
                 }
             })
-            .await?;
+            .await
+            .map_err(|failure| self.with_address(failure))?;
         if self.has_warned.swap(false, Ordering::Relaxed) {
             log::info!("the coordinator is back");
         }
@@ -131,10 +144,27 @@ impl Link {
             .without_max_times()
     }
 
-    fn warn_once(&self, failure: &CallError) {
+    fn warn_once(&self, cause: &str) {
         if !self.has_warned.swap(true, Ordering::Relaxed) {
+            let failure = self.with_address(CallError::Unreachable(cause.into()));
             let seconds = self.patience.as_secs();
             log::warn!("{failure}; trying again for up to {seconds} s");
         }
+    }
+
+    fn with_address(&self, failure: CallError) -> CallError {
+        match failure {
+            CallError::Unreachable(cause) => {
+                CallError::Unreachable(format!("{}: {cause}", self.address))
+            }
+            other => other,
+        }
+    }
+}
+
+fn with_advice(failure: CallError) -> CallError {
+    match failure {
+        CallError::Unreachable(cause) => CallError::Unreachable(format!("{cause}. {ADVICE}")),
+        other => other,
     }
 }

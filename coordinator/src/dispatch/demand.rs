@@ -1,5 +1,7 @@
 //! How much work there is, as the Slurm launcher sees it.
 
+use std::collections::HashSet;
+
 use super::queue::Class;
 use super::state::State;
 use super::workers::JobHistory;
@@ -13,10 +15,16 @@ pub(crate) struct Backlog {
 /// What the Slurm launcher decides by.
 pub(crate) struct Demand {
     pub waiting: Vec<Backlog>,
+    /// The largest memory limit of the waiting tasks, in bytes.
+    pub largest_memory: u64,
+    /// The most cores that a waiting task reserves.
+    pub widest_cores: usize,
     /// The tasks that workers hold.
     pub leased: usize,
     /// Workers outside any job.
     pub other_workers: usize,
+    /// The ids of the jobs whose workers are connected.
+    pub connected_jobs: HashSet<String>,
     pub jobs: JobHistory,
 }
 
@@ -28,10 +36,15 @@ impl State {
         });
         let workers = self.workers.values();
         let outside_jobs = workers.filter(|worker| worker.profile.job.is_empty());
+        let job_ids = self.workers.values().map(|worker| &worker.profile.job);
+        let memory_limits = self.queue.lanes().map(|lane| lane.class.memory_limit);
         Demand {
             waiting: waiting.collect(),
+            largest_memory: memory_limits.max().unwrap_or(0),
+            widest_cores: 1,
             leased: self.leases.len(),
             other_workers: outside_jobs.count(),
+            connected_jobs: job_ids.filter(|id| !id.is_empty()).cloned().collect(),
             jobs: self.jobs.clone(),
         }
     }

@@ -16,6 +16,8 @@ const SUSPECT_LOSSES: u32 = 2;
 pub(crate) struct Class {
     /// In seconds.
     pub time_limit: f64,
+    /// In bytes.
+    pub memory_limit: u64,
     pub needs: Needs,
     /// A worker holds one suspect at a time, so that the others are not blamed along with it.
     pub suspect: bool,
@@ -41,6 +43,7 @@ impl Queued {
             campaign: pending.campaign,
             class: Class {
                 time_limit: pending.time_limit,
+                memory_limit: pending.memory_limit,
                 needs: Needs::of(pending.work)?,
                 suspect: pending.losses >= SUSPECT_LOSSES,
             },
@@ -198,6 +201,7 @@ mod tests {
             campaign: CampaignId(campaign),
             class: Class {
                 time_limit,
+                memory_limit: 1,
                 needs: Needs::default(),
                 suspect: false,
             },

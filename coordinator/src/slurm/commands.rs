@@ -1,166 +1,193 @@
 //! Slurm's command-line tools. Arguments go to them as they are, through no shell.
 
+use std::collections::BTreeSet;
 use std::ffi::OsString;
-use std::fs::{self, Permissions};
-use std::io;
-use std::os::unix::fs::PermissionsExt;
-use std::path::{Path, PathBuf};
-use std::process::Stdio;
+use std::io::ErrorKind;
+use std::process::{Output, Stdio};
 use std::time::Duration;
 
 use tokio::process::Command;
 
-use super::error::SlurmError;
+use super::failure::{Failure, FailureKind};
+use super::folder::Folder;
+use super::job::{Job, LISTING_FORMAT};
 use super::options::SlurmOptions;
-use crate::campaign::plan::digest;
+use super::request::Request;
+use super::user_options::{RefusedOption, UserOptions};
 
-/// How long a tool may take. A busy controller can be this slow and still answer.
-const PATIENCE: Duration = Duration::from_secs(120);
-/// How much of a failed job's log is shown.
-const LAST_WORDS_BYTES: usize = 1000;
-
-/// A job runs its arguments. `exec` lets Slurm's signals reach the worker itself.
-const SCRIPT: &str = "#!/bin/sh\nexec \"$@\"\n";
+/// How long a tool may take. When Slurm's queue is full, `sbatch` itself tries for two minutes.
+const PATIENCE: Duration = Duration::from_secs(150);
 
 /// The user's own options override these. A requeued job would wait for minutes, while its
 /// replacement starts at once.
-const SBATCH_DEFAULTS: [&str; 4] = ["--nodes=1", "--ntasks=1", "--no-requeue", "--output=%j.log"];
+const SBATCH_DEFAULTS: [&str; 3] = ["--nodes=1", "--no-requeue", "--output=%j.log"];
 
-/// Parts of the reasons for a pending job that no waiting will mend.
-const HOPELESS_REASONS: [&str; 7] = [
-    "PartitionTimeLimit",
-    "PartitionNodeLimit",
-    "PartitionConfig",
-    "BadConstraints",
-    "Invalid",
-    "PerJob",
-    "launch failed",
+/// The beginnings of the environment variables that the tools do not get. The first two would
+/// hide our jobs from us. The others describe a job that the coordinator itself runs in, and
+/// `sbatch` would hand them on to the workers.
+const WITHHELD_VARIABLES: [&str; 4] = [
+    "SQUEUE_",
+    "SCANCEL_",
+    "SLURM_JOB_END_TIME",
+    "SLURM_MEM_PER_",
 ];
 
-// Job states, in the compact form that `squeue` prints for `%t`.
-const PENDING: &str = "PD";
-const COMPLETING: &str = "CG";
-
-/// A job that is pending, running or completing.
-pub(super) struct Job {
-    pub id: String,
-    pub is_ending: bool,
-    /// Why it will never start, if Slurm says so.
-    pub obstacle: Option<String>,
+/// The jobs of one coordinator.
+pub(super) struct Slurm {
+    pub options: SlurmOptions,
+    pub user: UserOptions,
+    pub folder: Folder,
+    /// A job's slots, if the user has set them.
+    slots: Option<usize>,
+    /// The clusters that jobs were sent to by name.
+    clusters: BTreeSet<String>,
 }
 
-impl Job {
-    /// The `squeue` option for the lines that [`Job::parse`] reads: id, state and reason.
-    const FORMAT: &str = "--format=%i|%t|%r";
-
-    fn parse(line: &str) -> Option<Self> {
-        let (id, rest) = line.trim().split_once('|')?;
-        let (state, reason) = rest.split_once('|')?;
-        let is_hopeless =
-            state == PENDING && HOPELESS_REASONS.iter().any(|part| reason.contains(part));
-        Some(Self {
-            id: id.into(),
-            is_ending: state == COMPLETING,
-            obstacle: is_hopeless.then(|| reason.into()),
+impl Slurm {
+    pub(super) fn new(options: SlurmOptions, slots: Option<usize>) -> Result<Self, RefusedOption> {
+        let user = UserOptions::read(&options.sbatch, |name| std::env::var(name).ok())?;
+        let folder = Folder(options.folder.clone());
+        let mut clusters = folder.read_trace().unwrap_or_default();
+        if let Some(names) = &user.clusters {
+            clusters.extend(names.split(',').map(String::from));
+        }
+        Ok(Self {
+            options,
+            user,
+            folder,
+            slots,
+            clusters,
         })
     }
-}
 
-/// The jobs of one coordinator.
-pub(super) struct Slurm<'a> {
-    options: &'a SlurmOptions,
-    /// The same after a restart, so that the jobs of a killed coordinator are found again.
-    job_name: String,
-}
+    pub(super) async fn submit(&mut self, request: &Request) -> Result<(), Failure> {
+        let additions = request.options(&self.user, self.slots);
+        self.folder.leave_trace(&self.clusters);
+        let answer = output_of("sbatch", &self.sbatch_arguments(request, &additions)).await?;
 
-impl<'a> Slurm<'a> {
-    pub(super) fn new(options: &'a SlurmOptions) -> Self {
-        let hash = digest(options.folder.as_os_str().as_encoded_bytes());
-        let digits = format!("{:032x}", u128::from_le_bytes(hash));
-        Self {
-            options,
-            job_name: format!("linelab-{digits:.12}"),
+        let mut sentence = String::from("submitted Slurm job");
+        if let Some(receipt) = answer.lines().rev().find_map(Receipt::parse) {
+            sentence += &format!(" {}", receipt.id);
+            if let Some(cluster) = receipt.cluster {
+                sentence += &format!(" to {cluster}");
+                self.clusters.insert(cluster.into());
+                self.folder.leave_trace(&self.clusters);
+            }
         }
-    }
-
-    fn script_path(&self) -> PathBuf {
-        self.options.folder.join("worker.sh")
-    }
-
-    pub(super) fn write_script(&self) -> Result<(), SlurmError> {
-        let folder = &self.options.folder;
-        fs::create_dir_all(folder)
-            .and_then(|()| write_executable(&self.script_path(), SCRIPT))
-            .map_err(|error| SlurmError::Folder(folder.clone(), error))
-    }
-
-    /// The options by which `squeue` and `scancel` select our jobs.
-    fn selection(&self) -> Vec<OsString> {
-        let user = rustix::process::getuid().as_raw();
-        vec![
-            format!("--name={}", self.job_name).into(),
-            format!("--user={user}").into(),
-        ]
-    }
-
-    /// Returns the job's id.
-    pub(super) async fn submit(&self) -> Result<String, SlurmError> {
-        let mut arguments: Vec<OsString> = SBATCH_DEFAULTS.map(OsString::from).into();
-        arguments.push("--chdir".into());
-        arguments.push(self.options.folder.clone().into());
-        arguments.extend_from_slice(&self.options.sbatch);
-        // These come after the user's options, because the launcher relies on them.
-        arguments.push("--parsable".into());
-        arguments.push(format!("--job-name={}", self.job_name).into());
-        arguments.push(self.script_path().into());
-        arguments.extend_from_slice(&self.options.worker);
-
-        // The last line is `id` or `id;cluster`.
-        let answer = output_of("sbatch", &arguments).await?;
-        let last_line = answer.lines().last().unwrap_or("");
-        Ok(last_line.split(';').next().unwrap_or("").into())
-    }
-
-    pub(super) async fn queue(&self) -> Result<Vec<Job>, SlurmError> {
-        let mut arguments = self.selection();
-        arguments.extend(["--noheader", "--all", Job::FORMAT].map(OsString::from));
-        let listing = output_of("squeue", &arguments).await?;
-        Ok(listing.lines().filter_map(Job::parse).collect())
-    }
-
-    pub(super) async fn cancel_all(&self) -> Result<(), SlurmError> {
-        output_of("scancel", &self.selection()).await?;
+        if !additions.is_empty() {
+            sentence += &format!(" with {}", additions.join(" "));
+        }
+        log::info!("{sentence}");
         Ok(())
     }
 
-    /// The end of a job's log.
-    pub(super) fn last_words(&self, job: &str) -> String {
-        let path = self.options.folder.join(format!("{job}.log"));
-        let Ok(log) = fs::read(&path) else {
-            let folder = self.options.folder.display();
-            return format!("it left no log in {folder}; do the nodes see that folder?");
-        };
-        let start = log.len().saturating_sub(LAST_WORDS_BYTES);
-        format!("{} ends with:\n{}", path.display(), text_of(&log[start..]))
+    fn sbatch_arguments(&self, request: &Request, additions: &[String]) -> Vec<OsString> {
+        let mut arguments: Vec<OsString> = SBATCH_DEFAULTS.map(OsString::from).into();
+        arguments.push("--chdir".into());
+        arguments.push(self.folder.path().into());
+        arguments.extend(additions.iter().map(OsString::from));
+        arguments.extend_from_slice(&self.options.sbatch);
+        // These come after the user's options, because the launcher relies on them.
+        arguments.push("--parsable".into());
+        arguments.push(format!("--job-name={}", self.folder.job_name()).into());
+
+        arguments.push(self.folder.script().into());
+        let time_limit = request.time_limit.or(self.user.time_limit);
+        arguments.push(time_limit.unwrap_or_default().as_secs().to_string().into());
+        arguments.extend_from_slice(&self.options.worker);
+        if let Some(slots) = self.slots {
+            arguments.push(format!("--slots={slots}").into());
+        }
+        arguments
+    }
+
+    /// The options by which `squeue` and `scancel` select our jobs, once for each call that it
+    /// takes: one for the local cluster, and one for those that were named.
+    fn selections(&self) -> Vec<Vec<String>> {
+        let name = format!("--name={}", self.folder.job_name());
+        let user = format!("--user={}", rustix::process::getuid().as_raw());
+        let mut selections = Vec::new();
+        if self.user.clusters.is_none() {
+            selections.push(vec![name.clone(), user.clone()]);
+        }
+        if self.clusters.contains("all") {
+            selections.push(vec![name, user, "--clusters=all".into()]);
+        } else if !self.clusters.is_empty() {
+            let clusters = Vec::from_iter(self.clusters.iter().map(String::as_str)).join(",");
+            selections.push(vec![name, user, format!("--clusters={clusters}")]);
+        }
+        selections
+    }
+
+    /// Our jobs, with those that have just ended.
+    pub(super) async fn list(&self) -> Result<Vec<Job>, Failure> {
+        let mut jobs = Vec::new();
+        for mut arguments in self.selections() {
+            let options = ["--noheader", "--all", "--states=all", LISTING_FORMAT];
+            arguments.extend(options.map(String::from));
+            let listing = output_of("squeue", &arguments).await?;
+            jobs.extend(listing.lines().filter_map(Job::parse));
+        }
+        Ok(jobs)
+    }
+
+    /// Cancels these of our jobs, or all if none is given.
+    pub(super) async fn cancel(&self, ids: &[String]) -> Result<(), Failure> {
+        let mut outcome = Ok(());
+        for mut arguments in self.selections() {
+            arguments.extend_from_slice(ids);
+            if let Err(failure) = output_of("scancel", &arguments).await {
+                outcome = Err(failure);
+            }
+        }
+        outcome
+    }
+
+    /// What a user would type to cancel all our jobs.
+    pub(super) fn cancel_command(&self) -> String {
+        let selections = self.selections().into_iter();
+        let commands = selections.map(|selection| format!("scancel {}", selection.join(" ")));
+        commands.collect::<Vec<_>>().join("; ")
     }
 }
 
-fn write_executable(path: &Path, text: &str) -> io::Result<()> {
-    fs::write(path, text)?;
-    fs::set_permissions(path, Permissions::from_mode(0o755))
+/// The line `id` or `id;cluster`, which `sbatch` prints unless it is quiet.
+struct Receipt<'a> {
+    id: u32,
+    cluster: Option<&'a str>,
 }
 
-fn text_of(bytes: &[u8]) -> String {
-    String::from_utf8_lossy(bytes).trim().to_owned()
+impl<'a> Receipt<'a> {
+    fn parse(line: &'a str) -> Option<Self> {
+        let (id, cluster) = match line.trim().split_once(';') {
+            Some((id, cluster)) => (id, Some(cluster)),
+            None => (line.trim(), None),
+        };
+        if cluster.is_some_and(|name| !is_cluster_name(name)) {
+            return None;
+        }
+        let id = id.parse().ok()?;
+        Some(Self { id, cluster })
+    }
+}
+
+fn is_cluster_name(text: &str) -> bool {
+    let is_allowed = |letter: char| letter.is_ascii_alphanumeric() || "-_.".contains(letter);
+    !text.is_empty() && text.chars().all(is_allowed)
 }
 
 /// Runs one of Slurm's tools, and returns what it printed.
-async fn output_of(program: &'static str, arguments: &[OsString]) -> Result<String, SlurmError> {
+async fn output_of(
+    program: &'static str,
+    arguments: &[impl AsRef<std::ffi::OsStr>],
+) -> Result<String, Failure> {
     let mut command = Command::new(program);
-    // Such settings in a user's profile would hide our jobs from us.
     for (name, _) in std::env::vars_os() {
         let text = name.to_string_lossy();
-        if text.starts_with("SQUEUE_") || text.starts_with("SCANCEL_") {
+        if WITHHELD_VARIABLES
+            .iter()
+            .any(|start| text.starts_with(start))
+        {
             command.env_remove(&name);
         }
     }
@@ -170,11 +197,38 @@ async fn output_of(program: &'static str, arguments: &[OsString]) -> Result<Stri
         .stdin(Stdio::null())
         .process_group(0)
         .kill_on_drop(true);
-    let message = match tokio::time::timeout(PATIENCE, command.output()).await {
-        Ok(Ok(output)) if output.status.success() => return Ok(text_of(&output.stdout)),
-        Ok(Ok(output)) => text_of(&output.stderr),
-        Ok(Err(error)) => error.to_string(),
-        Err(_) => "it did not answer".into(),
+    let Ok(ran) = tokio::time::timeout(PATIENCE, command.output()).await else {
+        return Err(no_answer(program));
     };
-    Err(SlurmError::Command { program, message })
+    match ran {
+        Ok(output) if output.status.success() => Ok(text_of(&output.stdout)),
+        Ok(output) => Err(Failure::from_message(program, complaint(&output))),
+        Err(error) => Err(Failure {
+            program,
+            kind: match error.kind() {
+                ErrorKind::NotFound | ErrorKind::PermissionDenied => FailureKind::Lasting,
+                _ => FailureKind::Unclear,
+            },
+            message: error.to_string(),
+        }),
+    }
+}
+
+pub(super) fn no_answer(program: &'static str) -> Failure {
+    Failure {
+        program,
+        kind: FailureKind::Outage,
+        message: "it did not answer".into(),
+    }
+}
+
+/// A site's wrapper may complain on stdout, or not at all.
+fn complaint(output: &Output) -> String {
+    let texts = [text_of(&output.stderr), text_of(&output.stdout)];
+    let words = texts.into_iter().find(|text| !text.is_empty());
+    words.unwrap_or_else(|| output.status.to_string())
+}
+
+fn text_of(bytes: &[u8]) -> String {
+    String::from_utf8_lossy(bytes).trim().to_owned()
 }

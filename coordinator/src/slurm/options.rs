@@ -4,6 +4,7 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 
 /// Which worker jobs to keep in Slurm's queue.
+#[derive(Clone)]
 pub struct SlurmOptions {
     /// The most jobs at once.
     pub jobs: usize,

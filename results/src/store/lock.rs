@@ -5,7 +5,12 @@ use std::io;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
+use rustix::io::Errno;
+
 use crate::StoreError;
+
+/// What `flock` gives on Lustre that is mounted without it, and on NFS without its lock service.
+const ERRORS_WITHOUT_LOCKS: [Errno; 3] = [Errno::NOSYS, Errno::OPNOTSUPP, Errno::NOLCK];
 
 /// A lock on a file beside the database, which the system releases however the process ends.
 /// A lock on the database itself would collide with SQLite's own on NFS.
@@ -27,13 +32,29 @@ impl Lock {
         loop {
             let opened = File::options().create(true).append(true).open(&path);
             let file = opened.map_err(TryLockError::Error)?;
-            file.try_lock()?;
+            file.try_lock().map_err(with_advice)?;
             // The last owner may have removed the file between our opening and locking it.
             if still_names(&path, &file).map_err(TryLockError::Error)? {
                 return Ok(Self { path, _file: file });
             }
         }
     }
+}
+
+fn with_advice(error: TryLockError) -> TryLockError {
+    let TryLockError::Error(cause) = &error else {
+        return error;
+    };
+    if !Errno::from_io_error(cause).is_some_and(|code| ERRORS_WITHOUT_LOCKS.contains(&code)) {
+        return error;
+    }
+    let advice = format!(
+        "this file system has no file locks, which the database needs ({cause}). Put it on \
+         another one with --db, such as your home folder or a local disk; with --slurm, also \
+         give a --join-file that the nodes can see. An administrator can mount Lustre with \
+         `-o flock`"
+    );
+    TryLockError::Error(io::Error::new(cause.kind(), advice))
 }
 
 /// Links are followed, so that all names of a database share one lock.

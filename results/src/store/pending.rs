@@ -6,7 +6,7 @@ use super::Store;
 use crate::{CampaignId, StoreError, TaskId, Work};
 
 const PENDING: &str = "SELECT task, campaign_id, problem, method, revision, params, command,
-                              time_limit, losses
+                              time_limit, losses, memory_limit
                        FROM current_entry WHERE result_id IS NULL AND NOT cancelled";
 
 /// A task that a live campaign waits for, with all that decides which workers can take it.
@@ -25,6 +25,8 @@ pub struct PendingTask<'a> {
     pub time_limit: f64,
     /// The attempts that were lost since it became pending.
     pub losses: u32,
+    /// In bytes.
+    pub memory_limit: u64,
 }
 
 impl<'a> PendingTask<'a> {
@@ -41,6 +43,7 @@ impl<'a> PendingTask<'a> {
             },
             time_limit: row.get(7)?,
             losses: row.get(8)?,
+            memory_limit: row.get::<_, i64>(9)? as u64,
         })
     }
 }

@@ -1,0 +1,70 @@
+//! Backing off while jobs end before they take a task, as on a bad node.
+
+use std::time::Duration;
+
+use crate::slurm::job::Job;
+use crate::slurm::pace::Backoff;
+
+/// After a failed start, jobs are submitted one at a time, with pauses that double from the first
+/// to the longest. Shorter ones fill the good nodes sooner, and feed a bad one more jobs.
+const FIRST_PAUSE: Duration = Duration::from_secs(5);
+const LONGEST_PAUSE: Duration = Duration::from_secs(600);
+/// So many rounds of failed starts end the run, if no job has ever taken a task. More outlasts a
+/// bad node, and leaves a user's mistake standing for longer.
+const MOST_FAILURES_AT_FIRST: u32 = 3;
+/// The same once a job has shown that the options are sound. These take over half an hour.
+const MOST_FAILURES_LATER: u32 = 10;
+
+pub(super) struct Starts {
+    pauses: Backoff,
+    /// The rounds of failed starts since a new job took a task.
+    failures: u32,
+    last_failed: Option<Job>,
+    /// How many jobs have taken a task.
+    successes: usize,
+}
+
+impl Starts {
+    pub(super) fn new() -> Self {
+        Self {
+            pauses: Backoff::new(FIRST_PAUSE, LONGEST_PAUSE),
+            failures: 0,
+            last_failed: None,
+            successes: 0,
+        }
+    }
+
+    /// So many jobs have taken a task by now.
+    pub(super) fn note_progress(&mut self, successes: usize) {
+        if successes > self.successes {
+            *self = Self::new();
+            self.successes = successes;
+        }
+    }
+
+    pub(super) fn note_failure(&mut self, now: Duration, job: Job) {
+        self.failures += 1;
+        self.last_failed = Some(job);
+        self.pauses.back_off(now);
+    }
+
+    pub(super) fn note_submission(&mut self, now: Duration) {
+        if self.failures > 0 {
+            self.pauses.pause_again(now);
+        }
+    }
+
+    /// After too many failures, only a job at work shows that another is worth trying.
+    pub(super) fn allow_submission(&self, now: Duration, some_job_works: bool) -> bool {
+        self.pauses.is_due(now) && (some_job_works || self.last_straw().is_none())
+    }
+
+    /// The last job that failed, if too many have.
+    pub(super) fn last_straw(&self) -> Option<&Job> {
+        let most = match self.successes {
+            0 => MOST_FAILURES_AT_FIRST,
+            _ => MOST_FAILURES_LATER,
+        };
+        self.last_failed.as_ref().filter(|_| self.failures >= most)
+    }
+}

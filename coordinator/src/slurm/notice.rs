@@ -1,0 +1,134 @@
+//! What the launcher tells the user, and why it ends.
+
+use super::error::SlurmError;
+use super::failure::Failure;
+use super::folder::Folder;
+use super::job::Job;
+use super::request::MemoryShare;
+
+#[derive(Debug, PartialEq)]
+pub(super) enum Notice {
+    /// So many jobs of an earlier coordinator were in the queue.
+    Adopted(usize),
+    /// It is pending, for a reason that no other job had.
+    Waits(Job),
+    /// It runs, and its worker has not called.
+    Silent(Job),
+    /// It ended without taking a task, although there were some.
+    FailedStart(Job),
+    /// It will never start, while other jobs may.
+    Hopeless(Job),
+    CallFailed(Failure),
+    /// Slurm would not grant a job's memory, in these words.
+    LessMemory {
+        why: String,
+        share: MemoryShare,
+    },
+    /// So many jobs are over the user's limit.
+    Surplus(usize),
+    Idle,
+}
+
+impl Notice {
+    /// `address` is the coordinator's, as its join file gives it.
+    pub(super) fn log(&self, folder: &Folder, address: &str) {
+        match self {
+            Self::Adopted(count) => log::info!("adopted {count} Slurm jobs of an earlier start"),
+            Self::Waits(job) => log::info!("Slurm job {} waits: {}", job.id, reason(job)),
+            Self::Silent(job) => log::warn!(
+                "Slurm job {} runs on {}, but its worker has not reached {address}; \
+                 if the nodes know this machine by another name, give that with --advertise. {}",
+                job.id,
+                node(job),
+                folder.last_words(&job.id)
+            ),
+            Self::FailedStart(job) => log::warn!(
+                "Slurm job {} ended before it took a task, so the next is put off: {}",
+                job.id,
+                post_mortem(job, folder)
+            ),
+            Self::Hopeless(job) => log::warn!(
+                "cancelling Slurm job {}, which will not start: {}",
+                job.id,
+                reason(job)
+            ),
+            Self::CallFailed(failure) => log::warn!(
+                "{} failed, and is tried again after a pause: {}",
+                failure.program,
+                failure.message
+            ),
+            Self::LessMemory { why, share } => {
+                let next = match share {
+                    MemoryShare::NotAsked => "take the site's default memory",
+                    _ => "ask for the memory of one task",
+                };
+                log::warn!(
+                    "Slurm objects to the job, perhaps for its memory, so the next will {next}. \
+                     A lower limits.memory lets a job run more tasks at once. Slurm said: {why}"
+                );
+            }
+            Self::Surplus(count) => {
+                log::info!("cancelling {count} Slurm jobs that are over the limit of --slurm");
+            }
+            Self::Idle => log::info!("no work is left, so the Slurm jobs are cancelled"),
+        }
+    }
+}
+
+/// Why the launcher ends by itself.
+#[derive(Debug, PartialEq)]
+pub(super) enum End {
+    /// All that waits fits no job.
+    Stuck,
+    Failed(Failure),
+    /// Slurm will never start this job.
+    Obstacle(Job),
+    /// Jobs keep ending before they take a task, and this was the last.
+    NoStart(Job),
+    /// `sbatch` succeeded, and `squeue` does not know of a job.
+    Unlisted,
+}
+
+impl End {
+    pub(super) fn into_result(self, folder: &Folder) -> Result<(), SlurmError> {
+        Err(match self {
+            Self::Stuck => return Ok(()),
+            Self::Failed(failure) => failure.into(),
+            Self::Obstacle(job) => SlurmError::Obstacle {
+                reason: reason(&job).into(),
+                job: job.id,
+            },
+            Self::NoStart(job) => SlurmError::NoStart {
+                log: post_mortem(&job, folder),
+                job: job.id,
+            },
+            Self::Unlisted => SlurmError::Command {
+                program: "sbatch",
+                message: format!(
+                    "it ended without an error, but squeue lists no job named {}; \
+                     does this site rename jobs?",
+                    folder.job_name()
+                ),
+            },
+        })
+    }
+}
+
+fn reason(job: &Job) -> &str {
+    job.reason.as_deref().unwrap_or("no reason given")
+}
+
+fn node(job: &Job) -> &str {
+    job.node.as_deref().unwrap_or("its node")
+}
+
+/// What is known of a job that ended without taking a task.
+fn post_mortem(job: &Job, folder: &Folder) -> String {
+    let last_words = folder.last_words(&job.id);
+    match &job.node {
+        Some(node) => {
+            format!("it ran on {node}, which sbatch's --exclude={node} would avoid. {last_words}")
+        }
+        None => format!("Slurm names no node for it. {last_words}"),
+    }
+}

@@ -1,0 +1,204 @@
+//! A simulated Slurm, whose faults come by chance.
+
+use std::time::Duration;
+
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use crate::slurm::failure::{Failure, FailureKind};
+use crate::slurm::job::{Job, JobState};
+use crate::slurm::request::{MemoryShare, Request};
+
+pub(super) const fn seconds(count: u64) -> Duration {
+    Duration::from_secs(count)
+}
+
+/// How a cluster behaves. The default has no faults. Each `f64` is a probability.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Habits {
+    /// That a call gets no answer. It may have had its effect.
+    pub outage: f64,
+    /// That a call fails in words of the site's own. It may have had its effect.
+    pub unclear: f64,
+    pub lasting: f64,
+    /// That a job ends as soon as it starts.
+    pub bad_node: f64,
+    /// That a job never starts, and Slurm says so.
+    pub hopeless: f64,
+    /// That `scancel` succeeds without an effect, before the end.
+    pub deaf: f64,
+    pub submit_limit: Option<usize>,
+    /// In seconds.
+    pub longest_wait: u64,
+    pub longest_run: u64,
+    /// How long an ended job stays listed.
+    pub memory_of_jobs: u64,
+    /// Whether jobs get another name than we gave them.
+    pub renames: bool,
+    /// The reason why jobs that ask for such a share of memory never start.
+    pub objects_to: Vec<(MemoryShare, &'static str)>,
+}
+
+pub(super) struct SimulatedJob {
+    pub id: String,
+    arrives: Duration,
+    starts: Duration,
+    /// When it begins to complete.
+    ends: Duration,
+    pub is_on_bad_node: bool,
+    obstacle: Option<&'static str>,
+}
+
+impl SimulatedJob {
+    const COMPLETION: Duration = seconds(1);
+
+    pub(super) fn state(&self, now: Duration) -> JobState {
+        if now >= self.ends + Self::COMPLETION {
+            JobState::Ended
+        } else if now >= self.ends {
+            JobState::Completing
+        } else if now >= self.starts {
+            JobState::Running
+        } else {
+            JobState::Pending
+        }
+    }
+
+    fn listed(&self, now: Duration) -> Job {
+        let state = self.state(now);
+        let has_started = self.starts <= now.min(self.ends);
+        let node = if self.is_on_bad_node { "bad" } else { "good" };
+        let reason = self.obstacle.unwrap_or("Priority");
+        Job {
+            id: self.id.clone(),
+            state,
+            node: has_started.then(|| node.into()),
+            time_limit: None,
+            reason: (state == JobState::Pending).then(|| reason.into()),
+        }
+    }
+}
+
+pub(super) struct Cluster {
+    pub habits: Habits,
+    pub rng: ChaCha8Rng,
+    pub jobs: Vec<SimulatedJob>,
+}
+
+impl Cluster {
+    const NEVER: Duration = seconds(1 << 40);
+
+    pub(super) fn new(habits: Habits, seed: u64) -> Self {
+        Self {
+            habits,
+            rng: ChaCha8Rng::seed_from_u64(seed),
+            jobs: Vec::new(),
+        }
+    }
+
+    /// The jobs that are in the queue or on their way there.
+    pub(super) fn queued(&self, now: Duration) -> usize {
+        let states = self.jobs.iter().map(|job| job.state(now));
+        states.filter(|&state| state != JobState::Ended).count()
+    }
+
+    /// Those of them that are not ending.
+    pub(super) fn alive(&self, now: Duration) -> usize {
+        self.jobs.iter().filter(|job| now < job.ends).count()
+    }
+
+    fn fault(&mut self, program: &'static str) -> Option<Failure> {
+        let kind = if self.rng.random_bool(self.habits.outage) {
+            FailureKind::Outage
+        } else if self.rng.random_bool(self.habits.unclear) {
+            FailureKind::Unclear
+        } else if self.rng.random_bool(self.habits.lasting) {
+            FailureKind::Lasting
+        } else {
+            return None;
+        };
+        let message = format!("{kind:?}");
+        Some(Failure {
+            program,
+            kind,
+            message,
+        })
+    }
+
+    pub(super) fn add_job(&mut self, arrives: Duration, obstacle: Option<&'static str>) {
+        let is_on_bad_node = self.rng.random_bool(self.habits.bad_node);
+        let is_hopeless = self.rng.random_bool(self.habits.hopeless);
+        let obstacle = obstacle.or(is_hopeless.then_some("QOSMinCpuNotSatisfied"));
+        let wait = self
+            .rng
+            .random_range(self.habits.longest_wait / 2..=self.habits.longest_wait);
+        let run = self
+            .rng
+            .random_range(self.habits.longest_run / 2..=self.habits.longest_run);
+        let starts = obstacle.map_or(arrives + seconds(wait), |_| Self::NEVER);
+        self.jobs.push(SimulatedJob {
+            id: self.jobs.len().to_string(),
+            arrives,
+            starts,
+            ends: starts + seconds(if is_on_bad_node { 0 } else { 2 + run }),
+            is_on_bad_node,
+            obstacle,
+        });
+    }
+
+    pub(super) fn sbatch(&mut self, now: Duration, request: &Request) -> Result<(), Failure> {
+        if let Some(failure) = self.fault("sbatch") {
+            // No program could know of a job that has neither a receipt nor our name.
+            let may_arrive = failure.kind != FailureKind::Lasting && !self.habits.renames;
+            if may_arrive && self.rng.random_bool(0.5) {
+                let delay = self.rng.random_range(0..20);
+                self.add_job(now + seconds(delay), None);
+            }
+            return Err(failure);
+        }
+        if self
+            .habits
+            .submit_limit
+            .is_some_and(|limit| self.queued(now) >= limit)
+        {
+            return Err(Failure::from_message(
+                "sbatch",
+                "AssocMaxSubmitJobLimit".into(),
+            ));
+        }
+        let mut objections = self.habits.objects_to.iter();
+        let objection = objections.find(|(share, _)| *share == request.share);
+        self.add_job(now, objection.map(|&(_, reason)| reason));
+        Ok(())
+    }
+
+    pub(super) fn squeue(&mut self, now: Duration) -> Result<Vec<Job>, Failure> {
+        if let Some(failure) = self.fault("squeue") {
+            return Err(failure);
+        }
+        let kept_for = SimulatedJob::COMPLETION + seconds(self.habits.memory_of_jobs);
+        let known = self
+            .jobs
+            .iter()
+            .filter(|job| !self.habits.renames && job.arrives <= now && now < job.ends + kept_for);
+        Ok(known.map(|job| job.listed(now)).collect())
+    }
+
+    /// Without ids, it cancels all.
+    pub(super) fn scancel(&mut self, now: Duration, ids: &[String]) -> Result<(), Failure> {
+        let fault = self.fault("scancel");
+        let odds_of_no_effect = if fault.is_some() {
+            0.5
+        } else {
+            self.habits.deaf
+        };
+        if !self.rng.random_bool(odds_of_no_effect) && !self.habits.renames {
+            for job in &mut self.jobs {
+                if job.arrives <= now && (ids.is_empty() || ids.contains(&job.id)) {
+                    job.ends = job.ends.min(now);
+                }
+            }
+        }
+        fault.map_or(Ok(()), Err)
+    }
+}
