@@ -10,7 +10,7 @@ const SESSION: &str = r#"
 export PATH=/bin:/usr/bin:/sbin:/usr/sbin
 ip link set lo up
 mount -t proc proc root/proc
-mount --bind /dev/null root/dev/null
+mount --rbind /dev root/dev
 linelab() { chroot root /linelab "$@"; }
 linelab serve --db c.db --listen 0.0.0.0 --advertise "$0" &
 until [ -f root/c.join ]; do kill -0 $!; sleep 0.1; done
@@ -33,7 +33,7 @@ fn empty_root() -> Lab {
     let lab = Lab::new();
     let version = env!("CARGO_PKG_VERSION");
     let name = format!("linelab-{version}-{}-linux", std::env::consts::ARCH);
-    for file in ["root/dev/null", "root/proc/empty", "root/tmp/empty"] {
+    for file in ["root/dev/empty", "root/proc/empty", "root/tmp/empty"] {
         lab.write(file, "");
     }
     let mut tar = lab.command("tar");

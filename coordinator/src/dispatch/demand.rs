@@ -25,6 +25,8 @@ pub(crate) struct Demand {
     pub other_workers: usize,
     /// The ids of the jobs whose workers are connected.
     pub connected_jobs: HashSet<String>,
+    /// Those of them that hold no task, have asked for one, and have got none.
+    pub idle_jobs: HashSet<String>,
     pub jobs: JobHistory,
 }
 
@@ -45,7 +47,15 @@ impl State {
             leased: self.leases.len(),
             other_workers: outside_jobs.count(),
             connected_jobs: job_ids.filter(|id| !id.is_empty()).cloned().collect(),
+            idle_jobs: self.idle_jobs(),
             jobs: self.jobs.clone(),
         }
+    }
+
+    fn idle_jobs(&self) -> HashSet<String> {
+        let callers = self.open_calls.iter().map(|call| &call.request.worker);
+        let asking = callers.filter_map(|name| self.workers.get(name));
+        let idle = asking.filter(|worker| worker.leased == 0 && !worker.profile.job.is_empty());
+        idle.map(|worker| worker.profile.job.clone()).collect()
     }
 }

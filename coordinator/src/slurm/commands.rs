@@ -25,11 +25,12 @@ const SBATCH_DEFAULTS: [&str; 3] = ["--nodes=1", "--no-requeue", "--output=%j.lo
 /// The beginnings of the environment variables that the tools do not get. The first two would
 /// hide our jobs from us. The others describe a job that the coordinator itself runs in, and
 /// `sbatch` would hand them on to the workers.
-const WITHHELD_VARIABLES: [&str; 4] = [
+const WITHHELD_VARIABLES: [&str; 5] = [
     "SQUEUE_",
     "SCANCEL_",
     "SLURM_JOB_END_TIME",
     "SLURM_MEM_PER_",
+    "SLURM_STEP_",
 ];
 
 /// The jobs of one coordinator.

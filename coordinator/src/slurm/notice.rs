@@ -18,6 +18,8 @@ pub(super) enum Notice {
     FailedStart(Job),
     /// It will never start, while other jobs may.
     Hopeless(Job),
+    /// Its worker can run none of the tasks that wait.
+    PassedOver(Job),
     CallFailed(Failure),
     /// Slurm would not grant a job's memory, in these words.
     LessMemory {
@@ -52,6 +54,11 @@ impl Notice {
                 job.id,
                 reason(job)
             ),
+            Self::PassedOver(job) => log::warn!(
+                "cancelling Slurm job {} on {}, which can run none of the tasks that wait",
+                job.id,
+                node(job)
+            ),
             Self::CallFailed(failure) => log::warn!(
                 "{} failed, and is tried again after a pause: {}",
                 failure.program,
@@ -80,6 +87,8 @@ impl Notice {
 pub(super) enum End {
     /// All that waits fits no job.
     Stuck,
+    /// The jobs that were submitted for the waiting tasks can run none of them.
+    Unfit,
     Failed(Failure),
     /// Slurm will never start this job.
     Obstacle(Job),
@@ -93,6 +102,10 @@ impl End {
     pub(super) fn into_result(self, folder: &Folder) -> Result<(), SlurmError> {
         Err(match self {
             Self::Stuck => return Ok(()),
+            Self::Unfit => {
+                log::warn!("the Slurm jobs can run none of the tasks that are left");
+                return Ok(());
+            }
             Self::Failed(failure) => failure.into(),
             Self::Obstacle(job) => SlurmError::Obstacle {
                 reason: reason(&job).into(),

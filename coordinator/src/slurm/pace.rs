@@ -32,7 +32,7 @@ impl Backoff {
         self.pause_again(now);
     }
 
-    /// Begins a pause that is as long as the last.
+    /// Begins a pause that is as long as the last, if there was one.
     pub(super) fn pause_again(&mut self, now: Duration) {
         self.due = now + self.pause;
     }

@@ -19,6 +19,8 @@ pub(super) struct Work {
     pub leased: usize,
     /// Whether tasks wait that neither a job nor another worker is there for, and nothing else.
     pub is_stuck: bool,
+    /// Whether workers outside any job are connected.
+    pub has_other_workers: bool,
     /// The largest memory limit of the waiting tasks, in bytes.
     pub largest_memory: u64,
     /// The most cores that a waiting task reserves.
@@ -27,6 +29,8 @@ pub(super) struct Work {
     pub slots_per_job: usize,
     /// The ids of the jobs whose workers are connected.
     pub connected: HashSet<String>,
+    /// Those of them that get no task although placeable ones wait, as for lack of memory.
+    pub passed_over: HashSet<String>,
     /// The ids of the jobs that have taken a task.
     pub have_worked: HashSet<String>,
 }
@@ -76,8 +80,14 @@ impl Placement {
             }
         }
         let is_idle = placeable == 0 && demand.leased == 0;
+        let mut passed_over = demand.idle_jobs;
+        if placeable == 0 {
+            passed_over.clear();
+        }
         Work {
             placeable,
+            passed_over,
+            has_other_workers: demand.other_workers > 0,
             leased: demand.leased,
             is_stuck: is_idle && demand.other_workers == 0 && !demand.waiting.is_empty(),
             largest_memory: demand.largest_memory,

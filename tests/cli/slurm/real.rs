@@ -143,10 +143,10 @@ fn a_job_uses_all_its_cpus_and_asks_for_its_tasks_memory() {
     for (memory_limit, options, slots, memory) in [
         ("256MiB", "-- --ntasks=4 -c2", 8, "512M"),
         ("256MiB", "-- --exclusive -c2", 16, "0"),
-        ("256MiB", "--slurm-slots 3", 3, "1536M"),
+        ("256MiB", "--slurm-slots 4", 4, "2G"),
         ("100MiB", "--slurm-slots 3 -- -c4 --mem=200M", 3, "200M"),
         // The node has too little for eight such tasks, so the job asks for that of one.
-        ("2GiB", "-- -c8", 8, "2304M"),
+        ("1792MiB", "-- -c8", 8, "2G"),
     ] {
         let (log, granted) = one_job(memory_limit, options);
         assert!(

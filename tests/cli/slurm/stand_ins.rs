@@ -136,3 +136,23 @@ fn a_worker_asks_squeue_again_for_its_time() {
     assert_eq!(site.lines("squeue.calls"), 2);
     assert_eq!(site.0.count("tasks WHERE state = 'pending'"), 100);
 }
+
+#[test]
+fn a_run_ends_when_its_job_can_run_none_of_the_tasks() {
+    let site = Site::new();
+    let solver = "method = 'mine'\n[solvers.mine]\ncommand = ['true']";
+    site.0.campaign("jackson.toml", "salbp1", solver);
+    let run = site.start(&format!("{RUN} 1 --allow-commands"));
+    site.await_lines("queue", 1);
+    // Unlike the launcher's own workers, this one runs no commands.
+    let mut worker = site.command("worker --join c.join");
+    worker.env("SLURM_JOB_ID", "1");
+    let _worker = site
+        .0
+        .start_command(worker.env("SLURM_JOB_END_TIME", "9999999999"));
+    run.wait()
+        .exits(1)
+        .says("can run none of the tasks that are left");
+    assert_eq!(site.lines("sbatch.calls"), 1);
+    assert_eq!(site.lines("queue"), 0);
+}

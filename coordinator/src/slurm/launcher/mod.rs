@@ -4,6 +4,9 @@
 //! reports, a job is submitted only while the roster has a free place, and each call comes out of
 //! a [`Budget`].
 
+mod cancellations;
+mod endings;
+mod news;
 mod outlook;
 mod starts;
 mod submissions;
@@ -16,18 +19,12 @@ use starts::Starts;
 use submissions::Submissions;
 
 use super::failure::Failure;
-use super::job::{Job, JobState};
+use super::job::Job;
 use super::notice::{End, Notice};
 use super::request::Request;
 use super::roster::{Member, Roster};
 use super::work::Work;
 
-/// Without any work for this long, the jobs give their nodes back. A longer time spares the next
-/// campaign a wait in the queue.
-const LONGEST_IDLE: Duration = Duration::from_secs(30);
-/// A job that has run for this long without its worker calling is pointed out. A shorter time
-/// would blame a slow file system.
-const LONGEST_SILENCE: Duration = Duration::from_secs(20);
 /// An obstacle counts once so many listings in a row give one. A job for several partitions may
 /// show that of one partition for a moment.
 const LISTINGS_FOR_OBSTACLE: u32 = 2;
@@ -126,7 +123,7 @@ impl Launcher {
             self.notices.clear();
             return Action::End(end);
         }
-        if let Some(ids) = self.cancellation(now) {
+        if let Some(ids) = self.cancellation(now, work) {
             return Action::Cancel(ids);
         }
         let is_watching = !self.roster.has_listing() || self.roster.places() > 0;
@@ -195,182 +192,6 @@ impl Launcher {
     /// The next listing shows which jobs are still there, and they are then cancelled again.
     pub(super) fn note_cancellation(&mut self, outcome: Result<(), Failure>) {
         self.notices.extend(outcome.err().map(Notice::CallFailed));
-    }
-
-    fn tell_new_reasons(&mut self) {
-        let mut reasons = BTreeSet::new();
-        for member in self.roster.members() {
-            if let Some(reason) = &member.job.reason
-                && reasons.insert(reason.clone())
-                && !self.reasons.contains(reason)
-            {
-                self.notices.push(Notice::Waits(member.job.clone()));
-            }
-        }
-        self.reasons = reasons;
-    }
-
-    /// The workers tell much of what `squeue` would, and at no cost to Slurm.
-    fn follow_workers(&mut self, now: Duration, work: &Work) {
-        if !self.connected.is_subset(&work.connected) {
-            self.outlook.hurry(now);
-        }
-        self.connected.clone_from(&work.connected);
-        for member in self.roster.members() {
-            let job = &member.job;
-            if work.connected.contains(&job.id) || work.have_worked.contains(&job.id) {
-                self.has_run_own_job |= !member.is_adopted;
-                self.accounted_for.insert(job.id.clone());
-            }
-            let is_overdue = job.state == JobState::Running
-                && !member.is_cancelled
-                && now >= member.since + LONGEST_SILENCE;
-            if is_overdue && self.accounted_for.insert(job.id.clone()) {
-                self.notices.push(Notice::Silent(job.clone()));
-            }
-        }
-    }
-
-    fn judge_departed(&mut self, now: Duration, work: &Work) {
-        self.starts.note_progress(work.have_worked.len());
-        let mut failed = Vec::new();
-        for member in std::mem::take(&mut self.departed) {
-            self.accounted_for.remove(&member.job.id);
-            if work.have_worked.contains(&member.job.id) {
-                self.submissions.note_free_place();
-                continue;
-            }
-            // Without tasks to take, a job has every reason to end without one.
-            if work.placeable > 0 && !member.is_cancelled && !member.is_adopted {
-                failed.push(member.job);
-            }
-        }
-        if let Some(last) = failed.last() {
-            self.starts.note_failure(now, last.clone());
-        }
-        // One for each node is enough.
-        failed.sort_by(|one, other| one.node.cmp(&other.node));
-        failed.dedup_by(|one, other| one.node == other.node);
-        self.notices
-            .extend(failed.into_iter().map(Notice::FailedStart));
-    }
-
-    /// No error ends the run while a job's worker is there.
-    fn reason_to_end(&self, work: &Work) -> Option<End> {
-        if work.is_stuck && self.terms.ends_when_stuck {
-            return Some(End::Stuck);
-        }
-        if !work.connected.is_empty() {
-            return None;
-        }
-        if let Some(failure) = self.outlook.lasting_failure() {
-            return Some(End::Failed(failure.clone()));
-        }
-        if self.roster.has_lost_job() {
-            return Some(End::Unlisted);
-        }
-        let has_hope = self.roster.accepted_unlisted() > 0
-            || self
-                .roster
-                .members()
-                .any(|member| !self.is_final_obstacle(member));
-        if has_hope || work.placeable == 0 {
-            return None;
-        }
-        if let Some(member) = self.roster.members().next() {
-            return Some(End::Obstacle(member.job.clone()));
-        }
-        if let Some(failure) = self.submissions.lasting_failure() {
-            return Some(End::Failed(failure.clone()));
-        }
-        let job = self.starts.last_straw()?.clone();
-        Some(match job.obstacle() {
-            Some(_) => End::Obstacle(job),
-            None => End::NoStart(job),
-        })
-    }
-
-    /// Whether the job will never start, and the next that we submit would fare no better.
-    fn is_final_obstacle(&self, member: &Member) -> bool {
-        let is_mendable = |reason| self.submissions.can_mend(reason);
-        member.hopeless_listings >= LISTINGS_FOR_OBSTACLE
-            && !member.is_adopted
-            && !member.is_cancelled
-            && !member.job.obstacle().is_some_and(is_mendable)
-    }
-
-    /// The jobs to cancel now, if there are any.
-    fn cancellation(&mut self, now: Duration) -> Option<Vec<String>> {
-        if !self.may_cancel {
-            return None;
-        }
-        let mut newly_unwanted = self.idle_jobs(now);
-        if newly_unwanted.is_empty() {
-            newly_unwanted = self.hopeless_jobs(now);
-        }
-        if newly_unwanted.is_empty() {
-            newly_unwanted = self.surplus_jobs();
-        }
-        for id in &newly_unwanted {
-            self.roster.note_cancelled(id);
-            self.outlook.hurry(now);
-        }
-        let alive = self.roster.members().filter(|member| member.is_alive());
-        let unwanted = alive.filter(|member| member.is_cancelled);
-        let ids: Vec<String> = unwanted.map(|member| member.job.id.clone()).collect();
-        if ids.is_empty() {
-            return None;
-        }
-        self.may_cancel = false;
-        Some(ids)
-    }
-
-    fn idle_jobs(&mut self, now: Duration) -> Vec<String> {
-        if now <= self.last_work + LONGEST_IDLE {
-            return Vec::new();
-        }
-        let ids: Vec<String> = self
-            .roster
-            .kept()
-            .map(|member| member.job.id.clone())
-            .collect();
-        if !ids.is_empty() {
-            self.notices.push(Notice::Idle);
-        }
-        ids
-    }
-
-    fn hopeless_jobs(&mut self, now: Duration) -> Vec<String> {
-        let kept = self.roster.kept();
-        let hopeless: Vec<&Member> = kept
-            .filter(|member| member.hopeless_listings >= LISTINGS_FOR_OBSTACLE)
-            .collect();
-        if let Some(own) = hopeless.iter().find(|member| !member.is_adopted) {
-            let reason = own.job.obstacle().unwrap_or_default();
-            if let Some(notice) = self.submissions.mend(reason) {
-                self.notices.push(notice);
-            } else {
-                self.starts.note_failure(now, own.job.clone());
-                self.notices.push(Notice::Hopeless(own.job.clone()));
-            }
-        } else if let Some(adopted) = hopeless.first() {
-            self.notices.push(Notice::Hopeless(adopted.job.clone()));
-        }
-        hopeless
-            .iter()
-            .map(|member| member.job.id.clone())
-            .collect()
-    }
-
-    /// An earlier start may have had a higher limit. The jobs that are pending go first.
-    fn surplus_jobs(&mut self) -> Vec<String> {
-        let mut kept: Vec<&Job> = self.roster.kept().map(|member| &member.job).collect();
-        kept.sort_by_key(|job| job.state);
-        kept.truncate(kept.len().saturating_sub(self.terms.jobs));
-        if !kept.is_empty() {
-            self.notices.push(Notice::Surplus(kept.len()));
-        }
-        kept.iter().map(|job| job.id.clone()).collect()
     }
 
     /// The job to submit now, if there is one.

@@ -45,13 +45,16 @@ impl Starts {
     pub(super) fn note_failure(&mut self, now: Duration, job: Job) {
         self.failures += 1;
         self.last_failed = Some(job);
+        self.put_off(now);
+    }
+
+    /// Backs off for a job that was of no use, without ever ending the run for it.
+    pub(super) fn put_off(&mut self, now: Duration) {
         self.pauses.back_off(now);
     }
 
     pub(super) fn note_submission(&mut self, now: Duration) {
-        if self.failures > 0 {
-            self.pauses.pause_again(now);
-        }
+        self.pauses.pause_again(now);
     }
 
     /// After too many failures, only a job at work shows that another is worth trying.

@@ -25,6 +25,8 @@ pub(super) struct Habits {
     pub bad_node: f64,
     /// That a job never starts, and Slurm says so.
     pub hopeless: f64,
+    /// That a job's worker can run none of the tasks.
+    pub unfit: f64,
     /// That `scancel` succeeds without an effect, before the end.
     pub deaf: f64,
     pub submit_limit: Option<usize>,
@@ -46,6 +48,7 @@ pub(super) struct SimulatedJob {
     /// When it begins to complete.
     ends: Duration,
     pub is_on_bad_node: bool,
+    pub is_unfit: bool,
     obstacle: Option<&'static str>,
 }
 
@@ -83,6 +86,7 @@ pub(super) struct Cluster {
     pub habits: Habits,
     pub rng: ChaCha8Rng,
     pub jobs: Vec<SimulatedJob>,
+    last_id: u32,
 }
 
 impl Cluster {
@@ -93,6 +97,7 @@ impl Cluster {
             habits,
             rng: ChaCha8Rng::seed_from_u64(seed),
             jobs: Vec::new(),
+            last_id: 0,
         }
     }
 
@@ -136,12 +141,14 @@ impl Cluster {
             .rng
             .random_range(self.habits.longest_run / 2..=self.habits.longest_run);
         let starts = obstacle.map_or(arrives + seconds(wait), |_| Self::NEVER);
+        self.last_id += 1;
         self.jobs.push(SimulatedJob {
-            id: self.jobs.len().to_string(),
+            id: self.last_id.to_string(),
             arrives,
             starts,
             ends: starts + seconds(if is_on_bad_node { 0 } else { 2 + run }),
             is_on_bad_node,
+            is_unfit: self.rng.random_bool(self.habits.unfit),
             obstacle,
         });
     }
@@ -177,10 +184,11 @@ impl Cluster {
             return Err(failure);
         }
         let kept_for = SimulatedJob::COMPLETION + seconds(self.habits.memory_of_jobs);
-        let known = self
-            .jobs
-            .iter()
-            .filter(|job| !self.habits.renames && job.arrives <= now && now < job.ends + kept_for);
+        self.jobs.retain(|job| now < job.ends + kept_for);
+        if self.habits.renames {
+            return Ok(Vec::new());
+        }
+        let known = self.jobs.iter().filter(|job| job.arrives <= now);
         Ok(known.map(|job| job.listed(now)).collect())
     }
 

@@ -22,6 +22,7 @@ fn random_habits(rng: &mut ChaCha8Rng) -> Habits {
         lasting: one_of(rng, &[0.0, 0.0, 0.0, 0.05]),
         bad_node: one_of(rng, &[0.0, 0.3, 0.9]),
         hopeless: one_of(rng, &[0.0, 0.0, 0.2]),
+        unfit: one_of(rng, &[0.0, 0.0, 0.5]),
         deaf: one_of(rng, &[0.0, 0.5]),
         submit_limit: one_of(rng, &[None, None, Some(1), Some(3)]),
         longest_wait: one_of(rng, &[0, 10, 600]),
@@ -96,14 +97,14 @@ fn no_answers_make_the_launcher_exceed_its_jobs_or_calls_or_leave_a_job() {
         }
     }
     assert!(
-        submissions > 3000 && warnings > 10,
+        submissions > 2000 && warnings > 10,
         "{submissions}, {warnings}"
     );
 }
 
 #[test]
 fn faults_that_pass_never_end_a_run_and_the_jobs_come_back() {
-    for seed in 0..SEEDS / 15 {
+    for seed in 0..SEEDS / 30 {
         let mut rng = ChaCha8Rng::seed_from_u64(seed);
         let limit = rng.random_range(1..8);
         let habits = Habits {

@@ -131,3 +131,17 @@ fn earlier_jobs_are_adopted_up_to_the_limit_and_idle_ones_are_given_back() {
     assert_eq!(simulation.calls.squeue.len(), listings);
     assert!(simulation.calls.sbatch.is_empty());
 }
+
+#[test]
+fn jobs_that_can_run_no_task_hold_no_node() {
+    let mut alone = scene(20, |habits| habits.unfit = 1.0);
+    assert_eq!(alone.run_for(seconds(10)), Some(End::Unfit));
+    assert_eq!(alone.calls.sbatch.len(), 1);
+
+    let mut beside_others = scene(1, |habits| habits.unfit = 1.0);
+    beside_others.work.has_other_workers = true;
+    assert_eq!(beside_others.run_for(HOUR), None);
+    let submissions = beside_others.calls.sbatch.len();
+    assert!(submissions <= 13);
+    assert_eq!(beside_others.calls.scancel.len(), submissions);
+}

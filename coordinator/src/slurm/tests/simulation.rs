@@ -113,13 +113,23 @@ impl Simulation {
     }
 
     fn run_workers(&mut self) {
-        self.work.connected.clear();
+        let work = &mut self.work;
+        work.connected.clear();
+        work.passed_over.clear();
+        work.leased = 0;
         for job in &self.cluster.jobs {
-            if job.state(self.now) == JobState::Running && !job.is_on_bad_node {
-                self.work.connected.insert(job.id.clone());
-                if self.work.placeable > 0 && !self.work.have_worked.contains(&job.id) {
-                    self.work.have_worked.insert(job.id.clone());
-                }
+            if job.state(self.now) != JobState::Running || job.is_on_bad_node {
+                continue;
+            }
+            work.connected.insert(job.id.clone());
+            if work.placeable == 0 {
+                continue;
+            }
+            if job.is_unfit {
+                work.passed_over.insert(job.id.clone());
+            } else {
+                work.have_worked.insert(job.id.clone());
+                work.leased += 1;
             }
         }
     }
