@@ -1,7 +1,7 @@
 //! Following a campaign: bars on a terminal, and an occasional line elsewhere.
 
 use std::io::IsTerminal;
-use std::ops::RangeInclusive;
+use std::ops::{ControlFlow, RangeInclusive};
 use std::time::{Duration, Instant};
 
 use backon::{BackoffBuilder, ExponentialBuilder};
@@ -41,11 +41,11 @@ pub(crate) async fn brief_status(
 }
 
 /// Returns once every task of the campaign has ended, or the campaign is cancelled. Until then,
-/// `watch` sees each status.
+/// `watch` sees each status, and may end the wait.
 pub(crate) async fn follow(
     client: &mut Client,
     campaign: &str,
-    mut watch: impl FnMut(&StatusReply),
+    mut watch: impl FnMut(&StatusReply) -> ControlFlow<()>,
 ) -> CommandResult {
     let mut display = None;
     let mut last_answer = Instant::now();
@@ -56,7 +56,9 @@ pub(crate) async fn follow(
             Ok(status) => {
                 let display = display.get_or_insert_with(|| Display::new(&status));
                 display.show(&status);
-                watch(&status);
+                if watch(&status).is_break() {
+                    return Ok(());
+                }
                 last_answer = Instant::now();
             }
             Err(CallError::Unreachable(_)) if last_answer.elapsed() < PATIENCE => {}

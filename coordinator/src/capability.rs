@@ -8,10 +8,12 @@
 //! understand it list it in their Hello. Other tasks go to older workers as before.
 
 use std::collections::{BTreeMap, HashSet};
+use std::convert::Infallible;
 use std::fmt;
 use std::sync::Arc;
 
-use linelab_results::Work;
+use linelab_proto::{CommandSpec, OFFER_OF_CLOCK, OFFER_OF_CORES, fill_placeholders};
+use linelab_results::{Clock, Metering, Work};
 use serde::de::IgnoredAny;
 
 /// The keys of a solver's description that every worker reads. No key is ever added here.
@@ -42,11 +44,24 @@ impl Capability {
 pub(crate) struct Needs(Arc<[Capability]>);
 
 impl Needs {
-    pub(crate) fn of(work: Work) -> serde_json::Result<Self> {
-        match work.command {
-            Some(command) => Self::of_command(command),
-            None => Ok(Self::of_method(work.problem, work.method, work.revision)),
+    pub(crate) fn of(work: Work, metering: Metering) -> serde_json::Result<Self> {
+        let mut needs = match work.command {
+            Some(command) => Self::of_command(command)?,
+            None => Self::of_method(work.problem, work.method, work.revision),
+        };
+        if metering.cores.is_some() || asks_for_its_cores(work)? {
+            needs = needs.and(OFFER_OF_CORES);
         }
+        if metering.clock != Clock::Wall {
+            needs = needs.and(OFFER_OF_CLOCK);
+        }
+        Ok(needs)
+    }
+
+    fn and(self, entry: &str) -> Self {
+        let mut needs = self.0.to_vec();
+        needs.push(Capability::Listed(entry.into()));
+        Self(needs.into())
     }
 
     pub(crate) fn of_method(problem: &str, method: &str, revision: u32) -> Self {
@@ -68,6 +83,24 @@ impl Needs {
     pub(crate) fn include_commands(&self) -> bool {
         self.0.contains(&Capability::Commands)
     }
+}
+
+/// Whether its command has the placeholder `{cores}`, and no parameter gives that a value.
+fn asks_for_its_cores(work: Work) -> serde_json::Result<bool> {
+    // This spares nearly all tasks the parsing.
+    let Some(command) = work.command.filter(|json| json.contains("{cores}")) else {
+        return Ok(false);
+    };
+    let spec: CommandSpec = serde_json::from_str(command)?;
+    let mut has_placeholder = false;
+    for argument in &spec.arguments {
+        let Ok(_filled) = fill_placeholders::<Infallible>(argument, |name| {
+            has_placeholder |= name == "cores";
+            Ok(String::new())
+        });
+    }
+    let params: BTreeMap<String, IgnoredAny> = serde_json::from_str(work.params)?;
+    Ok(has_placeholder && !params.contains_key("cores"))
 }
 
 /// Completes "a worker with …".
@@ -100,7 +133,9 @@ impl Offers {
 
     /// The most that a worker offers which runs the same program as this coordinator.
     pub(crate) fn of_this_program() -> Self {
-        Self::new(linelab_registry::revisions(), true)
+        let mut listed = linelab_registry::revisions();
+        listed.extend([OFFER_OF_CORES, OFFER_OF_CLOCK].map(String::from));
+        Self::new(listed, true)
     }
 
     pub(crate) fn meet(&self, needs: &Needs) -> bool {
@@ -110,8 +145,6 @@ impl Offers {
 
 #[cfg(test)]
 mod tests {
-    use linelab_proto::CommandSpec;
-
     use super::*;
 
     #[test]

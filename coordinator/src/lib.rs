@@ -29,4 +29,4 @@ pub use recheck::recheck;
 pub use server::{Coordinator, ServerOptions};
 pub use slurm::{SlurmError, SlurmOptions, cancel_jobs, keep_jobs};
 pub use status::stored_status;
-pub use submit::submit;
+pub use submit::{submit, submit_with};

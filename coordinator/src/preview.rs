@@ -26,7 +26,7 @@ pub struct Preview {
     pub method_changed: u64,
     /// Those that were only run under other limits.
     pub limits_changed: u64,
-    /// If every task that will run takes its whole time limit.
+    /// If every task that will run takes its whole time limit, on all its cores.
     pub worst_seconds: f64,
 }
 
@@ -110,7 +110,7 @@ fn preview_experiment(
             let standing = if is_empty {
                 Standing::New
             } else {
-                database.standing(&task)?
+                database.metered_standing(&task, experiment.metering)?
             };
             let place = Place {
                 experiment: &experiment.name,
@@ -135,6 +135,9 @@ fn preview_experiment(
         })?;
     }
     let to_run = preview.tasks - preview.done - preview.failed;
-    preview.worst_seconds = to_run as f64 * experiment.limits.seconds;
+    let metering = experiment.metering;
+    let cpu_seconds_per_second = metering.clock.choose(1, metering.slots());
+    let worst_of_task = experiment.limits.seconds * f64::from(cpu_seconds_per_second);
+    preview.worst_seconds = to_run as f64 * worst_of_task;
     Ok(preview)
 }

@@ -1,7 +1,7 @@
 //! Taking a campaign from a client, and writing its tasks.
 
 use linelab_proto::{MAX_BLOB_BYTES, SubmitOptions, SubmitPart};
-use linelab_results::{MemberId, TaskSpec, VersionId};
+use linelab_results::{MemberId, Metering, TaskSpec, VersionId};
 use tonic::{Status, Streaming};
 
 use crate::CoordinatorError;
@@ -58,7 +58,7 @@ impl Submission {
         let writing = tokio::task::spawn_blocking(move || write_version(&writer, plan));
         let version = writing.await.map_err(|_| CoordinatorError::Stopped)??;
         dispatcher
-            .ask_durably(move |state| state.activate(version, options.retry_failed))
+            .ask_durably(move |state| state.activate(version, options))
             .await
     }
 }
@@ -67,6 +67,7 @@ impl Submission {
 struct Entry {
     member: MemberId,
     task: TaskSpec,
+    metering: Metering,
 }
 
 fn write_version(dispatcher: &Dispatcher, plan: Plan) -> Result<VersionId, CoordinatorError> {
@@ -82,7 +83,11 @@ fn write_version(dispatcher: &Dispatcher, plan: Plan) -> Result<VersionId, Coord
         for item in &experiment.items {
             let member = write_member(dispatcher, version, experiment, item)?;
             each_task::<CoordinatorError>(&arms, item, |task| {
-                batch.push(Entry { member, task });
+                batch.push(Entry {
+                    member,
+                    task,
+                    metering: experiment.metering,
+                });
                 if batch.len() == BATCH_TASKS {
                     write_entries(dispatcher, std::mem::take(&mut batch))?;
                 }
@@ -130,7 +135,9 @@ fn write_member(
 fn write_entries(dispatcher: &Dispatcher, entries: Vec<Entry>) -> Result<(), CoordinatorError> {
     dispatcher.ask_blocking(move |state| {
         for entry in &entries {
-            state.store.add_entry(entry.member.0, &entry.task)?;
+            state
+                .store
+                .add_metered_entry(entry.member, &entry.task, entry.metering)?;
         }
         Ok(())
     })

@@ -10,8 +10,28 @@ pub async fn submit(
     campaign: Campaign,
     retry_failed: bool,
 ) -> Result<(), CallError> {
+    let options = SubmitOptions {
+        retry_failed,
+        max_failures: None,
+    };
+    submit_with(client, campaign, options).await
+}
+
+/// Like [`submit`], with all options.
+pub async fn submit_with(
+    client: &mut Client,
+    campaign: Campaign,
+    options: SubmitOptions,
+) -> Result<(), CallError> {
+    let mut experiments = campaign.plan.experiments.iter();
+    let is_metered = experiments.any(|experiment| !experiment.metering.is_default());
+    let has_further_limits = is_metered || options.max_failures.is_some();
+    if has_further_limits && !client.shake_hands(None).await?.heeds_further_limits {
+        let cause = "its version of linelab has no `cores`, `clock` or --max-failures";
+        return Err(CallError::Refused(cause.into()));
+    }
     let plan = serde_json::to_vec(&campaign.plan).expect("a plan is plain data");
-    let plan_parts = parts_of(&plan, Some(SubmitOptions { retry_failed }));
+    let plan_parts = parts_of(&plan, Some(options));
     let blobs = campaign.blobs.into_iter();
     let blob_parts = blobs.flat_map(|blob| parts_of(&blob, None));
     let parts = tokio_stream::iter(blob_parts.chain(plan_parts));

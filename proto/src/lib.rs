@@ -3,6 +3,7 @@
 mod client;
 mod command;
 mod join;
+mod resources;
 
 mod generated {
     tonic::include_proto!("linelab.v1");
@@ -14,6 +15,7 @@ pub use command::{
 };
 pub use generated::*;
 pub use join::{JoinError, JoinFile, SERVER_NAME, write_private};
+pub use resources::{DEFAULT_MEMORY_LIMIT, OFFER_OF_CLOCK, OFFER_OF_CORES};
 
 /// Rises when old and new programs can no longer talk.
 pub const PROTOCOL: u32 = 1;

@@ -5,6 +5,7 @@ mod database;
 mod error;
 mod grid;
 mod ids;
+mod metering;
 mod query;
 mod records;
 mod render;
@@ -19,11 +20,12 @@ pub use database::{BusyWorker, Database, Earlier, ExperimentProgress, StoredSolu
 pub use error::StoreError;
 pub use grid::Grid;
 pub use ids::{CampaignId, MemberId, TaskId, VersionId, WorkerId};
+pub use metering::{Clock, Metering};
 pub use query::{QueryError, Rows};
 pub use render::Format;
 pub use report::{Draw, Report, report};
 #[allow(deprecated)]
 pub use store::Pending;
-pub use store::{Loss, Member, PendingTask, Store, WorkerRow};
+pub use store::{Loss, Member, PendingTask, Store, StoredTask, WorkerRow};
 pub use table::{Best, Known, TableError, TableSpec};
 pub use types::{Digest, Limits, Reference, Standing, Status, Tally, TaskResult, TaskSpec, Work};

@@ -12,7 +12,7 @@ pub type Digest = [u8; 16];
 /// What one task may use.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Limits {
-    /// Elapsed time.
+    /// Time, on the task's [`Clock`](crate::Clock).
     pub seconds: f64,
     /// Resident bytes.
     pub memory: u64,
@@ -145,7 +145,7 @@ pub struct TaskResult {
     pub bound: Option<f64>,
     /// CPU time.
     pub seconds: f64,
-    /// Elapsed time, which is what the time limit applies to.
+    /// Elapsed time.
     pub wall_seconds: f64,
     /// The most resident bytes of the solver's process.
     pub peak_memory: u64,

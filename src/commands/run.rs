@@ -1,14 +1,16 @@
+use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use linelab_coordinator::{Campaign, stored_status, submit};
-use linelab_proto::{Client, JoinFile};
+use linelab_coordinator::{Campaign, stored_status, submit_with};
+use linelab_proto::{Client, JoinFile, StatusReply};
 use linelab_results::{Database, Format};
 use linelab_worker::{WorkerOptions, work};
 use tokio_util::sync::CancellationToken;
 
 use super::CampaignArgs;
 use super::server::{Lifetime, Server, ServerArgs};
+use super::submit::FailureArgs;
 use crate::failure::{CommandResult, Failure};
 use crate::progress::{brief_status, follow};
 use crate::signals::{Stop, until_interrupted};
@@ -29,12 +31,12 @@ pub(crate) struct Args {
     /// The database [default: <campaign file stem>.db]
     #[arg(long, value_name = "FILE")]
     db: Option<PathBuf>,
-    /// Tasks to solve at once on this machine [default: one for each core; with --slurm, none]
+    /// Slots on this machine. A task takes one, or its `limits.cores` [default: one for each core;
+    /// with --slurm, none]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(..=4096))]
     workers: Option<u16>,
-    /// Run failed tasks again
-    #[arg(long)]
-    retry_failed: bool,
+    #[command(flatten)]
+    failures: FailureArgs,
     #[command(flatten)]
     server: ServerArgs,
 }
@@ -68,7 +70,8 @@ impl Args {
         let name = campaign.name().to_owned();
         let join = server.coordinator.local_join_file();
         let mut client = Client::lazy(&join)?;
-        let submitting = async { Ok(submit(&mut client, campaign, self.retry_failed).await?) };
+        let options = self.failures.options();
+        let submitting = async { Ok(submit_with(&mut client, campaign, options).await?) };
         stop.interrupting(submitting).await?;
         let before = totals(&brief_status(&mut client, &name).await?);
         let done = before.ended();
@@ -81,7 +84,7 @@ impl Args {
         let following = async {
             let _end_on_return = end.drop_guard_ref();
             tokio::select! {
-                followed = follow(&mut client, &name, |_| {}) => followed,
+                followed = follow(&mut client, &name, |status| self.end_if_stuck(status)) => followed,
                 () = end.cancelled() => Ok(()),
                 () = server.coordinator.failed() => Ok(()),
             }
@@ -102,6 +105,15 @@ impl Args {
         let seconds = started.elapsed().as_secs_f64();
         log::info!("{name}: ended after {seconds:.1} s");
         launched.and(worked).and(followed)
+    }
+
+    /// Tasks that fit no worker need not be waited for if no other worker can join.
+    fn end_if_stuck(&self, status: &StatusReply) -> ControlFlow<()> {
+        if status.is_stuck && !self.server.is_open() {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
     }
 
     fn local_slots(&self) -> usize {

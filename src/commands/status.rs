@@ -97,6 +97,9 @@ fn render(status: &StatusReply) -> String {
     for reason in &status.waiting {
         text += &format!("waiting: {}\n", printable(reason));
     }
+    for warning in &status.warnings {
+        text += &format!("warning: {}\n", printable(warning));
+    }
     if let Some(note) = late_proofs(status) {
         text += &format!("late: {note}\n");
     }

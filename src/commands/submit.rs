@@ -1,8 +1,10 @@
+use std::collections::HashSet;
+use std::ops::ControlFlow;
 use std::path::PathBuf;
 
-use linelab_coordinator::{Campaign, submit};
+use linelab_coordinator::{Campaign, submit_with};
 use linelab_core::input::printable;
-use linelab_proto::StatusRequest;
+use linelab_proto::{StatusReply, StatusRequest, SubmitOptions};
 
 use super::{CampaignArgs, connect};
 use crate::failure::CommandResult;
@@ -22,9 +24,54 @@ pub(crate) struct Args {
     /// Follow the campaign to its end, and exit as `run` would
     #[arg(long)]
     wait: bool,
+    #[command(flatten)]
+    failures: FailureArgs,
+}
+
+#[derive(clap::Args)]
+pub(super) struct FailureArgs {
     /// Run failed tasks again
     #[arg(long)]
     retry_failed: bool,
+    /// Stop the campaign once this many more of its tasks have failed
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    max_failures: Option<u64>,
+}
+
+impl FailureArgs {
+    pub(super) fn options(&self) -> SubmitOptions {
+        SubmitOptions {
+            retry_failed: self.retry_failed,
+            max_failures: self.max_failures,
+        }
+    }
+}
+
+/// The coordinator's log is on another machine, so its warnings are repeated here.
+#[derive(Default)]
+struct Echo {
+    was_waiting: bool,
+    shown: HashSet<String>,
+}
+
+impl Echo {
+    fn show_news(&mut self, status: &StatusReply) {
+        if !self.was_waiting {
+            for reason in &status.waiting {
+                self.show_once(reason);
+            }
+        }
+        self.was_waiting = !status.waiting.is_empty();
+        for warning in &status.warnings {
+            self.show_once(warning);
+        }
+    }
+
+    fn show_once(&mut self, warning: &str) {
+        if self.shown.insert(warning.into()) {
+            log::warn!("{}", printable(warning));
+        }
+    }
 }
 
 impl Args {
@@ -38,21 +85,16 @@ impl Args {
     async fn submit_and_follow(&self, campaign: Campaign) -> CommandResult {
         let name = campaign.name().to_owned();
         let mut client = connect(&self.join).await?;
-        submit(&mut client, campaign, self.retry_failed).await?;
+        submit_with(&mut client, campaign, self.failures.options()).await?;
         let all = totals(&brief_status(&mut client, &name).await?);
         log::info!("{name}: {} tasks, {} already done", all.tasks, all.ended());
         if !self.wait {
             return Ok(());
         }
-        // The coordinator's log is on another machine, so its warnings are repeated here.
-        let mut was_waiting = false;
+        let mut echo = Echo::default();
         follow(&mut client, &name, |status| {
-            if !was_waiting {
-                for reason in &status.waiting {
-                    log::warn!("{}", printable(reason));
-                }
-            }
-            was_waiting = !status.waiting.is_empty();
+            echo.show_news(status);
+            ControlFlow::Continue(())
         })
         .await?;
         let request = StatusRequest {
@@ -61,6 +103,7 @@ impl Args {
             contradictions: true,
         };
         let status = client.status(request).await?.into_inner();
+        echo.show_news(&status);
         if let Some(note) = late_proofs(&status) {
             log::warn!("{note}");
         }

@@ -15,7 +15,8 @@ pub(crate) struct Args {
     /// The coordinator's join file
     #[arg(long, value_name = "FILE")]
     join: PathBuf,
-    /// Tasks to solve at once [default: one for each core, or for each CPU of the Slurm job]
+    /// Tasks of one core to solve at once [default: one for each core, or for each CPU of the Slurm
+    /// job]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
     slots: Option<u16>,
     /// Also run campaigns' own solver commands. Whoever has the join file can then run

@@ -4,9 +4,10 @@ use std::collections::{HashMap, HashSet, VecDeque};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use linelab_proto::{Attempt, Task, longest_run};
+use linelab_proto::{Attempt, Memory, Task, longest_run};
 use tokio::sync::Notify;
 
+use crate::load::Load;
 use crate::outbox::Outbox;
 
 /// A worker leases ahead about this much work for each slot, to hide the round trip. More would
@@ -23,7 +24,7 @@ const OVERHEAD_SECONDS: f64 = 50e-6;
 const LATEST_WEIGHT: f64 = 0.2;
 
 /// The coordinator's number for a task.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct TaskId(pub i64);
 
 /// The content of an instance, or of a solver's file.
@@ -49,9 +50,14 @@ struct State {
     /// Counts each lease until its attempt is acknowledged. A task that was handed back may be
     /// leased again before that, and then counts twice.
     leases: HashMap<TaskId, u32>,
+    /// They start in this order, so that small tasks never starve a large one.
     waiting: VecDeque<ReadyTask>,
-    running: usize,
-    /// Leased tasks that the coordinator wants no more.
+    /// The slots that those will take.
+    waiting_slots: usize,
+    /// Whether a slot sleeps because the first of them had no room.
+    is_blocked: bool,
+    load: Load,
+    /// Leased tasks that the coordinator wants no more, or that memory does not suffice for.
     abandoned: HashSet<TaskId>,
     outbox: Outbox,
     /// A moving average. `None` before the first task.
@@ -62,6 +68,22 @@ struct State {
 impl State {
     fn hand_back(&mut self, task: &Task) {
         self.outbox.push(Attempt::at(task));
+    }
+
+    fn enqueue(&mut self, ready: ReadyTask) {
+        self.waiting_slots += ready.task.slots() as usize;
+        self.waiting.push_back(ready);
+    }
+
+    /// The first task that waits, if it has room to start.
+    fn dequeue(&mut self) -> Option<ReadyTask> {
+        if !self.load.has_room_for(&self.waiting.front()?.task) {
+            self.is_blocked = true;
+            return None;
+        }
+        let ready = self.waiting.pop_front()?;
+        self.waiting_slots -= ready.task.slots() as usize;
+        Some(ready)
     }
 
     fn end_lease(&mut self, task: TaskId) {
@@ -90,14 +112,19 @@ impl State {
     }
 
     fn room(&self, slots: usize) -> usize {
-        let ahead = self.ahead_per_slot() * slots;
-        let room = (slots + ahead).saturating_sub(self.running + self.waiting.len());
-        // Waiting until half of the stock is gone makes fewer and larger calls.
-        if room > ahead / 2 && !self.outbox.is_full() {
-            room
-        } else {
-            0
+        if self.outbox.is_full() {
+            return 0;
         }
+        let taken = self.load.used_slots() + self.waiting_slots;
+        if let Some(most_tasks) = self.load.most_tasks() {
+            let tasks = self.load.tasks() + self.waiting.len();
+            let free_slots = slots.saturating_sub(taken);
+            return most_tasks.saturating_sub(tasks).min(free_slots);
+        }
+        let ahead = self.ahead_per_slot() * slots;
+        let room = (slots + ahead).saturating_sub(taken);
+        // Waiting until half of the stock is gone makes fewer and larger calls.
+        if room > ahead / 2 { room } else { 0 }
     }
 }
 
@@ -115,9 +142,13 @@ pub(crate) struct Board {
 }
 
 impl Board {
-    pub(crate) fn new(slots: usize, deadline: Option<Instant>) -> Self {
+    pub(crate) fn new(slots: usize, memory: Option<Memory>, deadline: Option<Instant>) -> Self {
+        let state = State {
+            load: Load::new(slots, memory),
+            ..State::default()
+        };
         Self {
-            state: Mutex::default(),
+            state: Mutex::new(state),
             slots,
             deadline,
             has_task: Condvar::new(),
@@ -128,6 +159,14 @@ impl Board {
 
     fn lock(&self) -> MutexGuard<'_, State> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Wakes the slots that found no room for the next task, since there may be some now.
+    fn unblock(&self, state: &mut State) {
+        if state.is_blocked {
+            state.is_blocked = false;
+            self.has_task.notify_all();
+        }
     }
 
     /// The rest of the worker's lifetime, if that is limited.
@@ -142,7 +181,7 @@ impl Board {
         state.ahead_per_slot() > 0 && !state.waiting.is_empty()
     }
 
-    /// How many tasks to ask for now.
+    /// How many slots to ask tasks for now.
     pub(crate) fn room(&self) -> usize {
         self.lock().room(self.slots)
     }
@@ -156,23 +195,27 @@ impl Board {
     }
 
     pub(crate) fn add(&self, tasks: impl IntoIterator<Item = ReadyTask>) {
-        self.lock().waiting.extend(tasks);
+        let mut state = self.lock();
+        for ready in tasks {
+            state.enqueue(ready);
+        }
+        drop(state);
         self.has_task.notify_all();
     }
 
-    /// Blocks until there is a task that surely ends within the worker's lifetime, and hands back
-    /// any other. `None` once the board is closed.
+    /// Blocks until there is a task that has room and surely ends within the worker's lifetime.
+    /// It hands back those that are too long. `None` once the board is closed.
     pub(crate) fn next_task(&self) -> Option<ReadyTask> {
         let mut state = self.lock();
         while !state.is_closed {
-            let Some(ready) = state.waiting.pop_front() else {
+            let Some(ready) = state.dequeue() else {
                 let woken = self.has_task.wait(state);
                 state = woken.unwrap_or_else(PoisonError::into_inner);
                 continue;
             };
-            let needed = longest_run(ready.task.time_limit);
+            let needed = longest_run(ready.task.elapsed_limit());
             if self.seconds_left().is_none_or(|left| needed <= left) {
-                state.running += 1;
+                state.load.start(&ready.task);
                 return Some(ready);
             }
             state.hand_back(&ready.task);
@@ -190,7 +233,8 @@ impl Board {
     /// Takes the attempt at a task that [`Board::next_task`] gave out.
     pub(crate) fn finish(&self, attempt: Attempt) {
         let mut state = self.lock();
-        state.running -= 1;
+        state.load.end(&attempt);
+        self.unblock(&mut state);
         state.note_task_time(attempt.wall_seconds);
         let was_empty = state.outbox.is_empty();
         state.outbox.push(attempt);
@@ -200,6 +244,20 @@ impl Board {
         if was_empty {
             self.has_report.notify_one();
         }
+    }
+
+    /// See [`Load::adapt`]. Returns whether fewer tasks may run than there are slots.
+    pub(crate) fn adapt_to_memory(&self, spare_bytes: u64) -> bool {
+        let mut state = self.lock();
+        let most_before = state.load.most_tasks();
+        if let Some(task) = state.load.adapt(spare_bytes) {
+            state.abandoned.insert(task);
+        }
+        if state.load.most_tasks() != most_before {
+            self.unblock(&mut state);
+            self.has_room.notify_one();
+        }
+        state.load.most_tasks().is_some()
     }
 
     /// A copy of the oldest attempts. They stay until [`Board::acknowledge`].
@@ -230,20 +288,22 @@ impl Board {
             .into_iter()
             .filter(|task| state.leases.contains_key(task))
             .collect();
+        state.waiting_slots = 0;
         for ready in std::mem::take(&mut state.waiting) {
             if unwanted.contains(&ready.id()) || ready.ready_since.elapsed() > MAX_WAIT {
                 state.hand_back(&ready.task);
             } else {
-                state.waiting.push_back(ready);
+                state.enqueue(ready);
             }
         }
         state.abandoned.extend(unwanted);
+        self.unblock(&mut state);
         self.has_report.notify_one();
     }
 
     pub(crate) fn is_idle(&self) -> bool {
         let state = self.lock();
-        state.running == 0 && state.waiting.is_empty()
+        state.load.tasks() == 0 && state.waiting.is_empty()
     }
 
     /// Stops the slots, and with them the tasks that run.

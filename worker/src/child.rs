@@ -80,7 +80,7 @@ impl Solver {
         attempt.wall_seconds = started.elapsed().as_secs_f64();
         let done = Done {
             cpu_seconds: cpu_seconds + machine::children_cpu_seconds(),
-            resident_bytes: memory.now,
+            anonymous_bytes: memory.anonymous,
             ran_out_of_time: conclusion.ran_out_of_time(),
         };
         Ok(Update {
@@ -133,7 +133,11 @@ fn solve(
     let task = &order.task;
     // The clock starts before the instance is parsed.
     let time_limit = Duration::try_from_secs_f64(task.time_limit)?;
-    let budget = Budget::new(time_limit, task.memory_limit);
+    let budget = if task.counts_cpu_time() {
+        Budget::of_cpu_time(time_limit, task.memory_limit, machine::own_cpu_time)
+    } else {
+        Budget::new(time_limit, task.memory_limit)
+    };
     let instance = instance.parse(&task.problem)?;
     let model_file = order.model_file.as_deref().map(OsStr::from_bytes);
     let settings = Settings {

@@ -4,7 +4,7 @@ use std::os::unix::process::ExitStatusExt;
 use std::process::ExitStatus;
 
 use linelab_core::Metrics;
-use linelab_proto::{Attempt, Ending};
+use linelab_proto::{Attempt, Ending, Task};
 use rustix::process::Signal;
 use serde_json::Value as Json;
 
@@ -22,7 +22,20 @@ const SIGNALS_FROM_OUTSIDE: [Signal; 5] = [
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Limit {
     Time,
+    /// The limit on the elapsed time of a task whose own limit counts CPU time.
+    Backstop,
     Memory,
+}
+
+impl Limit {
+    /// The one that a task reaches when its elapsed time runs out.
+    pub(crate) fn on_elapsed_time(task: &Task) -> Self {
+        if task.counts_cpu_time() {
+            Self::Backstop
+        } else {
+            Self::Time
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -89,7 +102,7 @@ impl Conclusion {
 
     pub(crate) fn ran_out_of_time(&self) -> bool {
         match self {
-            Self::AtLimit(limit) => *limit == Limit::Time,
+            Self::AtLimit(limit) => matches!(limit, Limit::Time | Limit::Backstop),
             Self::OwnReason { ran_out_of_time } => *ran_out_of_time,
             _ => false,
         }
@@ -101,6 +114,7 @@ impl Conclusion {
             Self::Optimal => attempt.end(Ending::Optimal, ""),
             Self::Infeasible(reason) => attempt.end(Ending::Infeasible, reason),
             Self::AtLimit(Limit::Time) => attempt.end(Ending::Unproved, "time limit"),
+            Self::AtLimit(Limit::Backstop) => attempt.end(Ending::Unproved, "elapsed time limit"),
             Self::AtLimit(Limit::Memory) => attempt.end(Ending::Unproved, "memory limit"),
             Self::Finished => attempt.end(Ending::Unproved, "finished without a proof"),
             Self::IterationsUsed => attempt.end(Ending::Unproved, "iterations used up"),

@@ -1,10 +1,13 @@
 //! What Linux tells about this machine and its processes.
 
+use std::sync::LazyLock;
+use std::time::Duration;
+
 use nix::sys::resource::{UsageWho, getrusage};
 use nix::sys::time::TimeValLike;
 use procfs::process::Process;
 use procfs::{CpuInfo, Current, ProcResult};
-use rustix::process::Pid;
+use rustix::process::{Pid, Resource, getrlimit};
 use rustix::time::{ClockId, clock_gettime};
 
 pub(crate) fn host() -> String {
@@ -28,9 +31,18 @@ fn model_name(info: &CpuInfo) -> Option<String> {
     Some(format!("ARM {maker} {part}"))
 }
 
+pub(crate) fn own_cpu_time() -> Duration {
+    Duration::try_from(clock_gettime(ClockId::ProcessCPUTime)).unwrap_or_default()
+}
+
 pub(crate) fn own_cpu_seconds() -> f64 {
-    let time = clock_gettime(ClockId::ProcessCPUTime);
-    time.tv_sec as f64 + time.tv_nsec as f64 * 1e-9
+    own_cpu_time().as_secs_f64()
+}
+
+/// The CPU seconds that `ulimit -t` allows each process.
+pub(crate) fn cpu_seconds_allowed() -> f64 {
+    static LIMIT: LazyLock<Option<u64>> = LazyLock::new(|| getrlimit(Resource::Cpu).current);
+    LIMIT.map_or(f64::INFINITY, |seconds| seconds as f64)
 }
 
 /// The CPU time of the children that this process has waited for.
@@ -43,9 +55,13 @@ pub(crate) fn children_cpu_seconds() -> f64 {
 
 /// The CPU time of a process and of all that it has started, living or not.
 pub(crate) fn family_cpu_seconds(process: Pid) -> f64 {
-    let mut family = descendants(process);
-    family.push(process);
-    family
+    cpu_seconds(process).unwrap_or(0.0) + descendants_cpu_seconds(process)
+}
+
+/// The CPU time of those that it has not yet waited for. Parents are read before their children,
+/// so a child that ends meanwhile is never counted twice.
+pub(crate) fn descendants_cpu_seconds(process: Pid) -> f64 {
+    descendants(process)
         .into_iter()
         .filter_map(|relative| cpu_seconds(relative).ok())
         .sum()

@@ -1,7 +1,7 @@
 //! The resident memory of processes.
 
 use std::fs::File;
-use std::io;
+use std::io::{self, Read};
 use std::os::unix::fs::FileExt;
 
 use nix::sys::resource::{UsageWho, getrusage};
@@ -13,10 +13,21 @@ use rustix::process::{Pid, getpid};
 const STATM_BYTES: usize = 7 * 21;
 
 /// Resident bytes.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) struct Memory {
     pub now: u64,
     pub peak: u64,
+    /// The part of `now` that no file backs.
+    pub anonymous: u64,
+}
+
+impl Memory {
+    fn with_peak(self, peak: u64) -> Self {
+        Self {
+            peak: self.peak.max(peak),
+            ..self
+        }
+    }
 }
 
 /// Reads one process's memory, which is 0 once it has ended.
@@ -40,20 +51,48 @@ impl MemoryGauge {
 
     /// Limits rest on this figure, so it comes from `statm`, which holds only numbers. `status`
     /// also has the program's name, and does not parse if that is not UTF-8.
-    pub(crate) fn resident(&self) -> u64 {
+    pub(crate) fn read_without_peak(&self) -> Memory {
         let mut text = [0; STATM_BYTES];
         let length = self.statm.read_at(&mut text, 0).unwrap_or(0);
-        let pages = StatM::from_read(&text[..length]).map_or(0, |statm| statm.resident);
-        pages * procfs::page_size()
+        let Ok(pages) = StatM::from_read(&text[..length]) else {
+            return Memory::default();
+        };
+        let now = pages.resident * procfs::page_size();
+        Memory {
+            now,
+            peak: now,
+            anonymous: now.saturating_sub(pages.shared * procfs::page_size()),
+        }
     }
 
     pub(crate) fn read(&self) -> Memory {
-        let now = self.resident();
+        let memory = self.read_without_peak();
         let peak_kib = self.process.status().ok().and_then(|status| status.vmhwm);
-        Memory {
-            now,
-            peak: now.max(peak_kib.unwrap_or(0) * 1024),
+        memory.with_peak(peak_kib.unwrap_or(0) * 1024)
+    }
+
+    /// Its resident bytes, with each page divided among the processes that share it. The kernel
+    /// visits every page for this.
+    pub(crate) fn proportional(&self) -> Option<u64> {
+        // Before Linux 4.14 there is only the list of all mappings.
+        let mut file = self
+            .process
+            .open_relative("smaps_rollup")
+            .or_else(|_| self.process.open_relative("smaps"))
+            .ok()?;
+        let mut text = Vec::new();
+        file.read_to_end(&mut text).ok()?;
+        let mut kib = 0;
+        for line in String::from_utf8_lossy(&text).lines() {
+            if let Some(value) = line.strip_prefix("Pss:") {
+                kib += value.trim_end_matches("kB").trim().parse::<u64>().ok()?;
+            }
         }
+        Some(kib * 1024)
+    }
+
+    pub(crate) fn parent(&self) -> Option<Pid> {
+        Pid::from_raw(self.process.stat().ok()?.ppid)
     }
 }
 
@@ -80,11 +119,7 @@ impl OwnMemory {
         // faults, so without one, it was at its largest when the task began.
         let page_faults = own_page_faults();
         let memory = if page_faults.is_some() && page_faults == self.page_faults {
-            let now = self.gauge.resident();
-            Memory {
-                now,
-                peak: now.max(self.resident),
-            }
+            self.gauge.read_without_peak().with_peak(self.resident)
         } else {
             self.gauge.read()
         };

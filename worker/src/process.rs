@@ -11,8 +11,10 @@ use std::time::Duration;
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::process::{Pid, Signal, kill_process, kill_process_group};
+use rustix::thread::{sched_getaffinity, sched_setaffinity};
 
 use crate::child::SOLVER_PROCESS;
+use crate::cores::Cores;
 use crate::log_tail::LogTail;
 use crate::machine;
 use crate::memory::MemoryGauge;
@@ -46,6 +48,7 @@ pub(crate) struct SolverProcess {
     pub instance: Option<InstanceKey>,
     /// Its CPU time and its commands', when its last task ended.
     pub earlier_cpu_seconds: f64,
+    is_pinned: bool,
 }
 
 pub(crate) enum Heard {
@@ -84,6 +87,7 @@ impl SolverProcess {
             gauge,
             instance: None,
             earlier_cpu_seconds: 0.0,
+            is_pinned: false,
         })
     }
 
@@ -94,6 +98,17 @@ impl SolverProcess {
     /// The CPU time of the task in hand, to the clock's tick.
     pub(crate) fn task_cpu_seconds(&self) -> f64 {
         (machine::family_cpu_seconds(self.id()) - self.earlier_cpu_seconds).max(0.0)
+    }
+
+    /// Confines it, and the commands that it starts, to some cores. `None` gives it all of ours.
+    pub(crate) fn pin(&mut self, cores: Option<&Cores>) -> io::Result<()> {
+        let set = match cores {
+            Some(cores) => cores.set,
+            None if self.is_pinned => sched_getaffinity(None)?,
+            None => return Ok(()),
+        };
+        self.is_pinned = cores.is_some();
+        Ok(sched_setaffinity(Some(self.id()), &set)?)
     }
 
     /// Starts a task.

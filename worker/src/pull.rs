@@ -4,13 +4,14 @@ use std::io;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use linelab_proto::{CallError, JoinFile, Worker};
+use linelab_proto::{CallError, JoinFile, Memory, OFFER_OF_CLOCK, OFFER_OF_CORES, Worker};
 use tokio::sync::oneshot;
 use tokio::task::JoinSet;
 use tokio::time::{sleep, timeout};
 use tokio_util::sync::CancellationToken;
 
 use crate::board::Board;
+use crate::capacity::Capacity;
 use crate::link::Link;
 use crate::{calls, machine, slot};
 
@@ -22,7 +23,7 @@ const FAREWELL: Duration = Duration::from_millis(1200);
 
 /// What the owner of a machine decides about its worker.
 pub struct WorkerOptions {
-    /// The number of tasks that it solves at once.
+    /// The number of tasks of one core that it solves at once.
     pub slots: usize,
     /// Whether it runs campaigns' own solver commands, besides the built-in methods.
     pub allow_commands: bool,
@@ -53,8 +54,10 @@ pub async fn work(
     stop: CancellationToken,
 ) -> Result<(), WorkerError> {
     let deadline = options.lifetime.map(|time| Instant::now() + time);
-    let board = Arc::new(Board::new(options.slots, deadline));
-    let link = Link::new(join, introduction(&options), options.patience)?;
+    let capacity = Capacity::of_this_process();
+    let memory = capacity.memory();
+    let board = Arc::new(Board::new(options.slots, memory, deadline));
+    let link = Link::new(join, introduction(&options, memory), options.patience)?;
     match stop.run_until_cancelled(link.connect()).await {
         Some(connected) => connected?,
         None => return Ok(()),
@@ -67,6 +70,7 @@ pub async fn work(
         dismissed = calls::keep_leasing(&link, &board) => dismissed.map_err(WorkerError::from),
         Err(error) = calls::keep_reporting(&link, &board) => Err(error.into()),
         Err(error) = calls::keep_beating(&link, &board) => Err(error.into()),
+        never = capacity.keep_watching(&board) => match never {},
         Some(Ok(Err(error))) = slots.join_next() => Err(error.into()),
     };
 
@@ -80,20 +84,23 @@ pub async fn work(
 }
 
 /// What the worker tells the coordinator about itself.
-fn introduction(options: &WorkerOptions) -> Worker {
+fn introduction(options: &WorkerOptions, memory: Option<Memory>) -> Worker {
     let host = machine::host();
     let process = std::process::id();
     // Containers may share both a host name and a process id.
     let salt: u16 = rand::random();
+    let mut methods = linelab_registry::revisions();
+    methods.extend([OFFER_OF_CORES, OFFER_OF_CLOCK].map(String::from));
     Worker {
         name: format!("{host}-{process}-{salt:04x}"),
         host,
         cpu_model: machine::cpu_model(),
         slots: options.slots as u32,
-        methods: linelab_registry::revisions(),
+        methods,
         allows_commands: options.allow_commands,
         job: options.job.clone().unwrap_or_default(),
         lifetime_seconds: options.lifetime.map(|time| time.as_secs_f64()),
+        memory,
     }
 }
 

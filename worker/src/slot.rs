@@ -8,6 +8,7 @@ use std::time::Instant;
 use linelab_proto::{Attempt, Task};
 
 use crate::board::{Blob, Board, ReadyTask};
+use crate::cores::Cores;
 use crate::process::{InstanceKey, SolverProcess};
 use crate::supervise::supervise;
 use crate::wire::Order;
@@ -29,6 +30,8 @@ impl Slot {
             Some(process) => process,
             None => SolverProcess::start()?,
         };
+        let cores = ready.task.cores.map(Cores::reserve);
+        process.pin(cores.as_ref())?;
         let needed = Some(InstanceKey {
             problem: ready.task.problem.clone(),
             hash: ready.task.instance.clone(),

@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 use linelab_proto::{Attempt, Incumbent, Task, longest_run};
 
 use crate::conclusion::{Conclusion, Limit};
+use crate::machine;
 use crate::process::{Heard, SolverProcess};
 use crate::wire::{Done, Order};
 
@@ -16,9 +17,12 @@ const CHECK_EVERY: Duration = Duration::from_millis(10);
 const SUSPENSION_GAP: Duration = Duration::from_secs(1);
 /// A task that had this share of its elapsed time as CPU time lost little to a suspension.
 const FAIR_CPU_SHARE: f64 = 0.9;
-/// A process that keeps more than this after a task is replaced, so that the next task starts with
-/// all its memory. Less would start more processes.
-const MAX_IDLE_BYTES: u64 = 64 << 20;
+/// A process that keeps more heap than this after a task is replaced, since the next task's peak
+/// would count it. Less would start more processes.
+const MAX_IDLE_BYTES: u64 = 4 << 20;
+/// So is one that has used this share of the CPU time that `ulimit -t` allows it, since the next
+/// task would lack that time.
+const MAX_SHARE_OF_ULIMIT: f64 = 0.02;
 /// The most incumbents that an attempt stores. More draw a finer plot, and swell the database.
 const MAX_INCUMBENTS: usize = 256;
 
@@ -41,7 +45,7 @@ pub(crate) fn supervise(
         attempt: Attempt::at(&order.task),
         started: Instant::now(),
         suspended: Duration::ZERO,
-        was_overdue: false,
+        overdue: None,
     };
     match supervisor.watch(order) {
         Watched::Done(done) => supervisor.accept(&done),
@@ -67,8 +71,8 @@ struct Supervisor<'a> {
     started: Instant,
     /// The time for which the worker itself did not run.
     suspended: Duration,
-    /// Whether the last check found the task past its time limit and its grace.
-    was_overdue: bool,
+    /// The limit of time that the last check found the task past, grace included.
+    overdue: Option<Limit>,
 }
 
 impl Supervisor<'_> {
@@ -121,12 +125,23 @@ impl Supervisor<'_> {
             return Some(Conclusion::AtLimit(Limit::Memory));
         }
         // Acting one check late lets in an answer that is already on its way.
-        if self.was_overdue {
-            return Some(Conclusion::AtLimit(Limit::Time));
+        if let Some(limit) = self.overdue {
+            return Some(Conclusion::AtLimit(limit));
         }
-        let running = self.started.elapsed() - self.suspended;
-        self.was_overdue = running.as_secs_f64() > longest_run(self.task.time_limit);
+        self.overdue = self.passed_time_limit();
         None
+    }
+
+    fn passed_time_limit(&self) -> Option<Limit> {
+        let running = (self.started.elapsed() - self.suspended).as_secs_f64();
+        if running > longest_run(self.task.elapsed_limit()) {
+            return Some(Limit::on_elapsed_time(self.task));
+        }
+        // The solver process watches a command's CPU time itself. A method has one thread, so its
+        // CPU time need not be read before as much time has passed.
+        let longest = longest_run(self.task.time_limit);
+        let may_be_past = self.task.command.is_none() && running > longest;
+        (may_be_past && self.process.task_cpu_seconds() > longest).then_some(Limit::Time)
     }
 
     /// Completes an attempt that the process has ended itself.
@@ -137,10 +152,11 @@ impl Supervisor<'_> {
         if done.ran_out_of_time && self.was_starved() {
             self.attempt = Conclusion::Suspended.end(self.attempt);
         }
-        let max_idle_bytes = MAX_IDLE_BYTES.min(self.task.memory_limit / 2);
+        let is_small = done.anonymous_bytes <= MAX_IDLE_BYTES;
+        let is_fresh = done.cpu_seconds <= MAX_SHARE_OF_ULIMIT * machine::cpu_seconds_allowed();
         Supervised {
             attempt: self.attempt,
-            is_process_reusable: done.resident_bytes <= max_idle_bytes,
+            is_process_reusable: is_small && is_fresh,
         }
     }
 
@@ -162,7 +178,7 @@ impl Supervisor<'_> {
         let conclusion = match cause {
             // A scheduler signals the worker and its children together.
             Conclusion::Killed(_) if (self.interrupted)() => Conclusion::Interrupted,
-            Conclusion::AtLimit(Limit::Time) if self.was_starved() => Conclusion::Suspended,
+            limit if limit.ran_out_of_time() && self.was_starved() => Conclusion::Suspended,
             other => other,
         };
         Supervised {
@@ -173,7 +189,11 @@ impl Supervisor<'_> {
 
     /// A time limit that ran out while the job was suspended says nothing about the task.
     fn was_starved(&self) -> bool {
-        let fair_seconds = FAIR_CPU_SHARE * self.attempt.wall_seconds;
+        let fair_seconds = if self.task.counts_cpu_time() {
+            FAIR_CPU_SHARE * self.task.time_limit
+        } else {
+            FAIR_CPU_SHARE * self.attempt.wall_seconds
+        };
         !self.suspended.is_zero() && self.attempt.seconds < fair_seconds
     }
 }

@@ -71,8 +71,9 @@ pub(crate) struct Done {
     /// The CPU time of the process and its commands, over all tasks so far.
     #[prost(double, tag = 1)]
     pub cpu_seconds: f64,
+    /// Its resident bytes that no file backs, such as what its heap keeps.
     #[prost(uint64, tag = 2)]
-    pub resident_bytes: u64,
+    pub anonymous_bytes: u64,
     /// Whether the time limit ended the task.
     #[prost(bool, tag = 3)]
     pub ran_out_of_time: bool,

@@ -6,7 +6,7 @@ use std::fmt::Display;
 use linelab_core::input::{Source, unknown};
 use linelab_core::{CaseError, InputError, Kind, Parameter, Value};
 use linelab_registry::{AnyProblem, EXTERNAL};
-use linelab_results::Limits;
+use linelab_results::{Limits, Metering};
 
 use super::file::{CampaignFile, ExperimentFile};
 use super::limits::{self, DEFAULT_LIMITS};
@@ -56,6 +56,7 @@ impl Resolver<'_> {
             seeds,
             axes,
             limits,
+            metering: self.metering()?,
             items: instances.iter().map(|loaded| loaded.item.clone()).collect(),
         };
         self.take_room(&experiment, room)?;
@@ -151,6 +152,12 @@ impl Resolver<'_> {
     fn limits(&self) -> Result<Limits, InputError> {
         let of_campaign = limits::resolve(self.source, &self.campaign.limits, DEFAULT_LIMITS)?;
         limits::resolve(self.source, &self.file.limits, of_campaign)
+    }
+
+    fn metering(&self) -> Result<Metering, InputError> {
+        let of_campaign =
+            limits::resolve_metering(self.source, &self.campaign.limits, Metering::default())?;
+        limits::resolve_metering(self.source, &self.file.limits, of_campaign)
     }
 
     fn load_sets(&self, reader: &Reader, sets: &mut Sets) -> Result<Vec<Loaded>, InputError> {

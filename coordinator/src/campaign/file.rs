@@ -54,12 +54,18 @@ impl CampaignFile {
 #[serde(deny_unknown_fields)]
 #[schemars(rename = "Limits")]
 pub(super) struct LimitsFile {
-    /// Elapsed time, such as "60s" or "2h". Default: 60s.
+    /// Time on the `clock`, such as "60s" or "2h". Default: 60s.
     #[schemars(with = "Option<schema::Scalar>")]
     pub time: Option<Spanned<Value>>,
     /// Resident memory, such as "512MiB". Default: 4GiB.
     #[schemars(with = "Option<String>")]
     pub memory: Option<Spanned<Value>>,
+    /// The slots of one worker that a task reserves and is pinned to. Default: one, not pinned.
+    #[schemars(with = "Option<std::num::NonZeroU16>")]
+    pub cores: Option<Spanned<Value>>,
+    /// What `time` counts: elapsed time, or the CPU time of all processes. Default: "wall".
+    #[schemars(with = "Option<schema::Clock>")]
+    pub clock: Option<Text>,
 }
 
 /// Instances, from one of the three sources.

@@ -1,21 +1,24 @@
-//! Limits of time and memory, from their written form.
+//! A task's limits, from their written form.
 
 use std::time::Duration;
 
 use bytesize::ByteSize;
 use linelab_core::InputError;
-use linelab_core::input::Source;
-use linelab_results::Limits;
+use linelab_core::input::{Source, unknown};
+use linelab_proto::DEFAULT_MEMORY_LIMIT;
+use linelab_results::{Clock, Limits, Metering};
 
 use super::file::LimitsFile;
 
 pub(super) const DEFAULT_LIMITS: Limits = Limits {
     seconds: 60.0,
-    memory: 4 << 30,
+    memory: DEFAULT_MEMORY_LIMIT,
 };
 const MAX_TIME: Duration = Duration::from_secs(366 * 86_400);
 /// An amount of memory stays below this many bytes, so that it fits the database's integers.
 const MEMORY_CEILING: u64 = 1 << 60;
+/// No worker has more slots.
+const MAX_CORES: u32 = 4096;
 
 /// `defaults`, with the limits that a file gives in their place.
 pub(super) fn resolve(
@@ -34,6 +37,37 @@ pub(super) fn resolve(
             .map_err(|cause| source.error_at(written.span(), cause))?;
     }
     Ok(limits)
+}
+
+/// `defaults`, with the cores and the clock that a file gives in their place.
+pub(super) fn resolve_metering(
+    source: &Source,
+    file: &LimitsFile,
+    defaults: Metering,
+) -> Result<Metering, InputError> {
+    let mut metering = defaults;
+    if let Some(written) = &file.cores {
+        let cores = parse_cores(&written.get_ref().to_string())
+            .map_err(|cause| source.error_at(written.span(), cause))?;
+        metering.cores = Some(cores);
+    }
+    if let Some(written) = &file.clock {
+        let name = written.get_ref();
+        metering.clock = Clock::named(name).ok_or_else(|| {
+            let cause = unknown("clock", name, Clock::ALL.map(Clock::name));
+            source.error_at(written.span(), cause)
+        })?;
+    }
+    Ok(metering)
+}
+
+fn parse_cores(text: &str) -> Result<u32, String> {
+    match text.parse() {
+        Ok(cores @ 1..=MAX_CORES) => Ok(cores),
+        _ => Err(format!(
+            "`{text}` is not a number of cores from 1 to {MAX_CORES}"
+        )),
+    }
 }
 
 /// Reads "90s", "1h 30m", or a bare number of seconds. The time must be above zero, and at most a

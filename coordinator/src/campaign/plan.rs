@@ -9,7 +9,7 @@ use std::sync::Arc;
 use linelab_core::{MethodInfo, ParamError, Parameter, Params, Value};
 use linelab_proto::{CommandFile, CommandSpec};
 use linelab_registry::{AnyProblem, EXTERNAL, UnknownName};
-use linelab_results::{Digest, Limits, Member, TableSpec, TaskSpec};
+use linelab_results::{Digest, Limits, Member, Metering, TableSpec, TaskSpec};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::identity::{CaseIdentity, TaskIdentity};
@@ -43,6 +43,8 @@ pub(crate) struct Experiment {
     pub seeds: Vec<i64>,
     pub axes: Vec<Axis>,
     pub limits: Limits,
+    #[serde(default, skip_serializing_if = "Metering::is_default")]
+    pub metering: Metering,
     pub items: Vec<Item>,
 }
 
@@ -203,7 +205,8 @@ impl<'a> Arm<'a> {
             }
         }
         for name in &solver.placeholders {
-            if params.get(name).is_none() {
+            // `{cores}` is no built-in placeholder, since a parameter of that name comes first.
+            if params.get(name).is_none() && name != "cores" {
                 return Err(ParamError::Placeholder(name.clone()));
             }
         }

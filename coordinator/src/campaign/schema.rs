@@ -62,6 +62,19 @@ impl JsonSchema for Best {
     }
 }
 
+/// The `clock` of limits.
+pub(super) enum Clock {}
+
+impl JsonSchema for Clock {
+    fn schema_name() -> Cow<'static, str> {
+        "Clock".into()
+    }
+
+    fn json_schema(_: &mut SchemaGenerator) -> Schema {
+        json_schema!({ "enum": linelab_results::Clock::ALL })
+    }
+}
+
 /// An experiment's `problem`.
 pub(super) enum Problem {}
 

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use linelab_core::input::{printable, unknown};
-use linelab_proto::{StatusReply, StatusRequest};
+use linelab_proto::{StatusReply, StatusRequest, SubmitOptions};
 use linelab_results::{CampaignId, StoreError, VersionId};
 
 use super::queue::{Queue, Queued};
@@ -24,9 +24,11 @@ impl State {
     pub(crate) fn activate(
         &mut self,
         version: VersionId,
-        retry_failed: bool,
+        options: SubmitOptions,
     ) -> Result<(), StoreError> {
-        let campaign = CampaignId(self.store.activate(version.0, retry_failed)?);
+        let campaign = CampaignId(self.store.activate(version.0, options.retry_failed)?);
+        self.health.start_afresh(campaign, options.max_failures);
+        self.warned_of.retain(|kind| kind.campaign != campaign);
         self.served.add(campaign);
         self.reload()?;
         self.warn_of_late_proofs(campaign);
@@ -62,9 +64,14 @@ impl State {
         Ok(Ok(()))
     }
 
+    /// Whether a request about one campaign by its name, or about all, is about this one.
+    pub(super) fn is_wanted(&self, campaign: CampaignId, wanted: Option<&str>) -> bool {
+        wanted.is_none_or(|name| name == self.name_of(campaign))
+    }
+
     /// Rebuilds the queue and the progress from the database. Leases on tasks that nobody wants
     /// any more end.
-    fn reload(&mut self) -> Result<(), StoreError> {
+    pub(super) fn reload(&mut self) -> Result<(), StoreError> {
         let mut queue = Queue::default();
         let mut still_wanted = HashSet::new();
         self.store.each_pending_task(|pending| {
@@ -73,7 +80,7 @@ impl State {
                 // The lease counts towards the first campaign that wants the task.
                 if still_wanted.insert(queued.task) {
                     lease.campaign = queued.campaign;
-                    queue.note_lease(queued.campaign);
+                    queue.note_lease(queued.campaign, lease.class.slots);
                 }
             } else if self.served.includes(queued.campaign) {
                 queue.push_back(queued);
@@ -92,7 +99,10 @@ impl State {
     pub(crate) fn status(&self, request: &StatusRequest) -> Result<StatusReply, StoreError> {
         let workers = self.workers.values().map(ConnectedWorker::status);
         let mut reply = status::reply(self.store.database(), &self.progress, workers, request)?;
-        reply.waiting = self.why_tasks_wait(status::wanted_campaign(request));
+        let campaign = status::wanted_campaign(request);
+        reply.waiting = self.why_tasks_wait(campaign);
+        reply.is_stuck = !reply.waiting.is_empty() && self.is_stuck(campaign);
+        reply.warnings = self.warnings(campaign);
         Ok(reply)
     }
 }

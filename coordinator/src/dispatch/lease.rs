@@ -3,9 +3,10 @@
 use std::time::Instant;
 
 use linelab_proto::{LeaseReply, LeaseRequest, Task};
-use linelab_results::{CampaignId, TaskId, TaskSpec};
+use linelab_results::{CampaignId, Clock, StoredTask, TaskId};
 use tokio::sync::oneshot;
 
+use super::queue::Class;
 use crate::campaign::plan::digest_of;
 
 pub(super) struct Lease {
@@ -14,8 +15,7 @@ pub(super) struct Lease {
     /// The campaign whose share of the slots it counts towards.
     pub campaign: CampaignId,
     pub renewed: Instant,
-    /// See [`Class::suspect`](super::queue::Class::suspect).
-    pub suspect: bool,
+    pub class: Class,
 }
 
 /// A `Lease` call that has had no answer yet.
@@ -36,20 +36,25 @@ impl OpenCall {
 }
 
 /// A hash of all that the task is, which a worker sends back with its result.
-pub(super) fn stamp(spec: &TaskSpec) -> u64 {
-    let digest = digest_of(&[
-        &spec.key,
-        &spec.limits.seconds.to_le_bytes(),
-        &spec.limits.memory.to_le_bytes(),
-    ]);
-    u128::from_le_bytes(digest) as u64
+pub(super) fn stamp(stored: &StoredTask) -> u64 {
+    let seconds = stored.spec.limits.seconds.to_le_bytes();
+    let memory = stored.spec.limits.memory.to_le_bytes();
+    let cores = stored.metering.cores.unwrap_or(0).to_le_bytes();
+    let mut parts: Vec<&[u8]> = vec![&stored.spec.key, &seconds, &memory];
+    // Other tasks keep the stamp that an earlier release gave the workers that still hold them.
+    if !stored.metering.is_default() {
+        parts.extend([&cores, stored.metering.clock.name().as_bytes()]);
+    }
+    u128::from_le_bytes(digest_of(&parts)) as u64
 }
 
 /// The task as a worker gets it.
-pub(super) fn task_message(task: TaskId, spec: &TaskSpec) -> Task {
+pub(super) fn task_message(task: TaskId, stored: &StoredTask) -> Task {
+    let spec = &stored.spec;
+    let clock = stored.metering.clock;
     Task {
         id: task.0,
-        stamp: stamp(spec),
+        stamp: stamp(stored),
         problem: spec.problem.to_string(),
         method: spec.method.to_string(),
         instance: spec.instance.into(),
@@ -58,5 +63,7 @@ pub(super) fn task_message(task: TaskId, spec: &TaskSpec) -> Task {
         time_limit: spec.limits.seconds,
         memory_limit: spec.limits.memory,
         command: spec.command.as_deref().map(String::from),
+        cores: stored.metering.cores,
+        backstop: (clock == Clock::Cpu).then(|| clock.elapsed_limit(spec.limits.seconds)),
     }
 }

@@ -1,6 +1,5 @@
 //! Granting, renewing and ending leases.
 
-use std::sync::Arc;
 use std::time::Instant;
 
 use linelab_proto::{HeartbeatReply, HeartbeatRequest, LeaseReply, LeaseRequest, Task};
@@ -8,33 +7,15 @@ use linelab_results::{StoreError, TaskId};
 use tokio::sync::oneshot;
 
 use super::lease::{Lease, OpenCall, task_message};
-use super::queue::{Class, Queued};
+use super::queue::{NoTask, Queued};
 use super::state::State;
+use super::taker::Taker;
 use super::workers::UnknownWorker;
-use crate::capability::Offers;
 
 /// A larger reply saves calls, and keeps all other callers waiting while it is put together.
 const MAX_TASKS_IN_REPLY: usize = 4096;
 /// Counts parameters and commands. It keeps a reply well below the largest message.
 const MAX_BYTES_IN_REPLY: usize = 8 << 20;
-
-/// What decides which tasks a worker can take at this moment.
-struct Taker {
-    offers: Arc<Offers>,
-    seconds_left: f64,
-    holds_suspect: bool,
-}
-
-impl Taker {
-    fn can_run(&self, class: &Class) -> bool {
-        self.offers.meet(&class.needs)
-    }
-
-    fn accepts(&self, class: &Class) -> bool {
-        let is_second_suspect = class.suspect && self.holds_suspect;
-        !is_second_suspect && class.ends_within(self.seconds_left) && self.can_run(class)
-    }
-}
 
 impl State {
     /// The answer goes to `reply`, at once or when there are tasks.
@@ -70,20 +51,15 @@ impl State {
         if call.reply.is_closed() {
             return Ok(());
         }
-        let Some(worker) = self.workers.get(&call.request.worker) else {
+        if !self.workers.contains_key(&call.request.worker) {
             return Ok(());
-        };
-        let mut taker = Taker {
-            offers: worker.offers.clone(),
-            seconds_left: call.seconds_left(),
-            holds_suspect: worker.suspects > 0,
-        };
+        }
         let mut reply = LeaseReply::default();
         if self.dismissing {
             reply.dismissed = true;
         } else {
-            reply.tasks = self.grant_from_queue(&call.request, &mut taker)?;
-            reply.dismissed = reply.tasks.is_empty() && self.is_out_of_time(&taker);
+            reply.tasks = self.grant_from_queue(&call)?;
+            reply.dismissed = reply.tasks.is_empty() && self.is_out_of_time(&call);
         }
 
         if reply.tasks.is_empty() && !reply.dismissed {
@@ -98,60 +74,78 @@ impl State {
 
     /// Whether the worker should make room for one with a longer lifetime: tasks wait that are too
     /// long for it, and none that it can run is short enough.
-    fn is_out_of_time(&self, taker: &Taker) -> bool {
+    fn is_out_of_time(&self, call: &OpenCall) -> bool {
+        let taker = Taker {
+            worker: &self.workers[&call.request.worker],
+            call,
+            seconds_left: call.seconds_left(),
+            health: &self.health,
+        };
         let mut has_too_long = false;
         for lane in self.queue.lanes() {
             if !lane.class.ends_within(taker.seconds_left) {
                 has_too_long = true;
-            } else if taker.can_run(&lane.class) {
+            } else if taker.can_run(lane) {
                 return false;
             }
         }
         has_too_long
     }
 
-    fn grant_from_queue(
-        &mut self,
-        request: &LeaseRequest,
-        taker: &mut Taker,
-    ) -> Result<Vec<Task>, StoreError> {
-        let wanted = MAX_TASKS_IN_REPLY.min(request.count as usize);
+    /// The next task in the queue for a call of a known worker.
+    fn pop_for(&mut self, call: &OpenCall) -> Option<Queued> {
+        let worker = self.workers.get_mut(&call.request.worker)?;
+        let taker = Taker {
+            worker,
+            call,
+            seconds_left: call.seconds_left(),
+            health: &self.health,
+        };
+        let next = self.queue.pop(
+            |lane| taker.accepts(lane),
+            |class| taker.has_room_for(class),
+        );
+        worker.is_making_room = matches!(next, Err(NoTask::NoRoomYet));
+        next.ok()
+    }
+
+    fn grant_from_queue(&mut self, call: &OpenCall) -> Result<Vec<Task>, StoreError> {
+        let wanted_slots = MAX_TASKS_IN_REPLY.min(call.request.count as usize);
         let mut tasks = Vec::new();
+        let mut slots = 0;
         let mut bytes = 0;
-        while tasks.len() < wanted && bytes < MAX_BYTES_IN_REPLY {
-            let Some(queued) = self.queue.pop(|class| taker.accepts(class)) else {
+        while slots < wanted_slots && bytes < MAX_BYTES_IN_REPLY {
+            let Some(queued) = self.pop_for(call) else {
                 break;
             };
             // It may have been leased or ended since it was queued.
             if self.leases.contains_key(&queued.task) {
                 continue;
             }
-            let Some(spec) = self.store.unended_task(queued.task.0)? else {
+            let Some(stored) = self.store.unended(queued.task)? else {
                 continue;
             };
-            self.grant(&queued, &request.worker)?;
-            taker.holds_suspect |= queued.class.suspect;
+            let spec = &stored.spec;
+            slots += queued.class.slots as usize;
             bytes += spec.params.len() + spec.command.as_deref().map_or(0, str::len);
-            tasks.push(task_message(queued.task, &spec));
+            tasks.push(task_message(queued.task, &stored));
+            self.grant(queued, &call.request.worker)?;
         }
         Ok(tasks)
     }
 
-    fn grant(&mut self, queued: &Queued, name: &str) -> Result<(), StoreError> {
+    fn grant(&mut self, queued: Queued, name: &str) -> Result<(), StoreError> {
         let Some(worker) = self.workers.get_mut(name) else {
             return Ok(());
         };
-        worker.leased += 1;
-        if queued.class.suspect {
-            worker.suspects += 1;
-        }
+        worker.note_lease(&queued.class);
         self.jobs.note_lease(&worker.profile);
-        self.queue.note_lease(queued.campaign);
+        self.queue.note_lease(queued.campaign, queued.class.slots);
         let lease = Lease {
             worker: name.into(),
             campaign: queued.campaign,
             renewed: Instant::now(),
-            suspect: queued.class.suspect,
+            class: queued.class,
         };
         self.leases.insert(queued.task, lease);
         self.store.add_lease(queued.task.0, worker.id.0)
@@ -163,16 +157,11 @@ impl State {
             return Ok(());
         };
         if let Some(worker) = self.workers.get_mut(&lease.worker) {
-            worker.leased -= 1;
-            if lease.suspect {
-                worker.suspects -= 1;
-            }
+            worker.note_release(&lease.class);
+            // It can take the next suspect, or may have room for the next task.
+            self.has_news |= lease.class.suspect || worker.is_making_room;
         }
-        if lease.suspect {
-            // Its worker can take the next suspect.
-            self.has_news = true;
-        }
-        self.queue.note_release(lease.campaign);
+        self.queue.note_release(lease.campaign, lease.class.slots);
         self.store.remove_lease(task.0)
     }
 
@@ -202,7 +191,7 @@ impl State {
                 // The worker has outlived its lease, or the coordinator that gave it.
                 None => match self.store.pending_task(task, Queued::new)? {
                     Some(queued) if self.can_run(&request.worker, &queued.class.needs) => {
-                        self.grant(&queued, &request.worker)?;
+                        self.grant(queued, &request.worker)?;
                     }
                     _ => abandon.push(task.0),
                 },

@@ -1,10 +1,12 @@
 //! The one thread that owns the database and the leases. All else asks it questions, in order.
 //!
 //! `state.rs` has what it knows. What it does is in `campaigns.rs`, `presence.rs`, `leasing.rs`,
-//! `reports.rs` and `stranded.rs`.
+//! `reports.rs`, `failures.rs` and `stranded.rs`.
 
 mod campaigns;
 mod demand;
+mod failures;
+mod health;
 mod lease;
 mod leasing;
 mod presence;
@@ -12,6 +14,7 @@ mod queue;
 mod reports;
 mod state;
 mod stranded;
+mod taker;
 mod workers;
 
 use std::time::{Duration, Instant};

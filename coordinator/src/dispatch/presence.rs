@@ -27,6 +27,7 @@ impl State {
         }
         Ok(HelloReply {
             lease_seconds: self.lease_time.as_secs_f64(),
+            heeds_further_limits: true,
         })
     }
 
@@ -58,6 +59,8 @@ impl State {
 
     /// Tells the workers to end. Returns how many are still there.
     pub(crate) fn dismiss_workers(&mut self) -> usize {
+        // A run that ends because of them may do so before the next tick.
+        self.warn_of_stranded_tasks();
         self.dismissing = true;
         self.has_news = true;
         self.workers.len()
@@ -71,6 +74,7 @@ impl State {
         self.open_calls
             .retain(|call| now < call.since + LONGEST_WAIT);
         self.forget_silent_workers(now);
+        self.end_trials_without_witness();
         self.warn_of_stranded_tasks();
         self.pulse(now)
     }

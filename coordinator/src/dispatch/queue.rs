@@ -1,6 +1,7 @@
 //! The tasks that wait, and whose turn it is.
 
 use std::collections::{BTreeMap, VecDeque};
+use std::sync::Arc;
 
 use linelab_proto::longest_run;
 use linelab_results::{CampaignId, PendingTask, StoreError, TaskId};
@@ -14,8 +15,14 @@ const SUSPECT_LOSSES: u32 = 2;
 /// Tasks that the same workers can take.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Class {
-    /// In seconds.
+    /// In seconds of elapsed time. Under a limit of CPU time, it is the backstop.
     pub time_limit: f64,
+    /// In bytes.
+    pub memory_limit: u64,
+    /// The slots that each takes.
+    pub slots: u32,
+    /// A worker may be set aside for one method, and go on with the others.
+    pub method: Arc<str>,
     pub needs: Needs,
     /// A worker holds one suspect at a time, so that the others are not blamed along with it.
     pub suspect: bool,
@@ -40,19 +47,15 @@ impl Queued {
             task: pending.task,
             campaign: pending.campaign,
             class: Class {
-                time_limit: pending.time_limit,
-                needs: Needs::of(pending.work)?,
+                time_limit: pending.metering.clock.elapsed_limit(pending.time_limit),
+                memory_limit: pending.memory_limit,
+                slots: pending.metering.slots(),
+                method: pending.work.method.into(),
+                needs: Needs::of(pending.work, pending.metering)?,
                 suspect: pending.losses >= SUSPECT_LOSSES,
             },
         })
     }
-}
-
-/// What some of a campaign's tasks need, whatever their limits.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct CampaignNeeds {
-    pub campaign: CampaignId,
-    pub needs: Needs,
 }
 
 /// One campaign's tasks of one class.
@@ -74,7 +77,7 @@ impl Lane {
 #[derive(Default)]
 struct CampaignQueue {
     lanes: Vec<Lane>,
-    /// The campaign's tasks that workers hold.
+    /// The slots of the campaign's tasks that workers hold.
     leased: usize,
     /// The value of [`Queue::turns`] when it last gave a task.
     last_turn: u64,
@@ -97,14 +100,14 @@ impl CampaignQueue {
 
     /// The index of the lane that the next task comes from. Suspects go first, and then the oldest
     /// task, so that the methods of an experiment advance together, instance by instance.
-    fn next_lane(&self, accepts: impl Fn(&Class) -> bool) -> Option<usize> {
+    fn next_lane(&self, accepts: impl Fn(&Lane) -> bool) -> Option<usize> {
         let mut best: Option<usize> = None;
         for (index, lane) in self.lanes.iter().enumerate() {
             if lane.tasks.is_empty() {
                 continue;
             }
             let is_sooner = best.is_none_or(|best| lane.goes_before(&self.lanes[best]));
-            if is_sooner && accepts(&lane.class) {
+            if is_sooner && accepts(lane) {
                 best = Some(index);
             }
         }
@@ -141,9 +144,15 @@ impl Queue {
             .push_front(queued.task);
     }
 
-    /// The next task of an accepted class. The campaign that holds the fewest leases goes first,
-    /// so campaigns share the slots evenly however long their tasks are.
-    pub(super) fn pop(&mut self, accepts: impl Fn(&Class) -> bool) -> Option<Queued> {
+    /// The next task of an accepted lane. The campaign that holds the fewest slots goes first, so
+    /// campaigns share the slots evenly however long their tasks are.
+    ///
+    /// No task passes one that there is no room for yet, so small tasks never starve a large one.
+    pub(super) fn pop(
+        &mut self,
+        accepts: impl Fn(&Lane) -> bool,
+        has_room_for: impl Fn(&Class) -> bool,
+    ) -> Result<Queued, NoTask> {
         let with_tasks = self.campaigns.iter_mut().filter_map(|(&campaign, queue)| {
             let index = queue.next_lane(&accepts)?;
             Some(Choice {
@@ -152,25 +161,29 @@ impl Queue {
                 index,
             })
         });
-        let choice =
-            with_tasks.min_by_key(|choice| (choice.queue.leased, choice.queue.last_turn))?;
+        let choice = with_tasks
+            .min_by_key(|choice| (choice.queue.leased, choice.queue.last_turn))
+            .ok_or(NoTask::NoneAccepted)?;
+        let lane = &mut choice.queue.lanes[choice.index];
+        if !has_room_for(&lane.class) {
+            return Err(NoTask::NoRoomYet);
+        }
         self.turns += 1;
         choice.queue.last_turn = self.turns;
-        let lane = &mut choice.queue.lanes[choice.index];
-        Some(Queued {
-            task: lane.tasks.pop_front()?,
+        Ok(Queued {
+            task: lane.tasks.pop_front().ok_or(NoTask::NoneAccepted)?,
             campaign: choice.campaign,
             class: lane.class.clone(),
         })
     }
 
-    pub(super) fn note_lease(&mut self, campaign: CampaignId) {
-        self.campaigns.entry(campaign).or_default().leased += 1;
+    pub(super) fn note_lease(&mut self, campaign: CampaignId, slots: u32) {
+        self.campaigns.entry(campaign).or_default().leased += slots as usize;
     }
 
-    pub(super) fn note_release(&mut self, campaign: CampaignId) {
+    pub(super) fn note_release(&mut self, campaign: CampaignId, slots: u32) {
         if let Some(queue) = self.campaigns.get_mut(&campaign) {
-            queue.leased = queue.leased.saturating_sub(1);
+            queue.leased = queue.leased.saturating_sub(slots as usize);
         }
     }
 
@@ -179,6 +192,14 @@ impl Queue {
         let lanes = self.campaigns.values().flat_map(|queue| &queue.lanes);
         lanes.filter(|lane| !lane.tasks.is_empty())
     }
+}
+
+/// Why the queue gives a worker nothing.
+#[derive(Debug, PartialEq, Eq)]
+pub(super) enum NoTask {
+    NoneAccepted,
+    /// The next task needs slots or memory that the worker's other tasks still have.
+    NoRoomYet,
 }
 
 /// A campaign that could give the next task, from its lane at `index`.
@@ -198,6 +219,9 @@ mod tests {
             campaign: CampaignId(campaign),
             class: Class {
                 time_limit,
+                memory_limit: 1,
+                slots: 1,
+                method: "method".into(),
                 needs: Needs::default(),
                 suspect: false,
             },
@@ -207,8 +231,8 @@ mod tests {
     /// The order in which a worker with ten seconds left gets the tasks.
     fn lease_all(queue: &mut Queue) -> Vec<i64> {
         let mut order = Vec::new();
-        while let Some(next) = queue.pop(|class| class.ends_within(10.0)) {
-            queue.note_lease(next.campaign);
+        while let Ok(next) = queue.pop(|lane| lane.class.ends_within(10.0), |_| true) {
+            queue.note_lease(next.campaign, 1);
             order.push(next.task.0);
         }
         order
@@ -220,13 +244,25 @@ mod tests {
         for task in 1..=5 {
             queue.push_back(queued(task, 1, 1.0));
         }
-        queue.note_lease(CampaignId(1));
-        queue.note_lease(CampaignId(1));
+        queue.note_lease(CampaignId(1), 2);
         queue.push_back(queued(6, 2, 99.0));
         for task in 7..=9 {
             queue.push_back(queued(task, 2, 1.0));
         }
         assert_eq!(lease_all(&mut queue), [7, 8, 1, 9, 2, 3, 4, 5]);
+    }
+
+    #[test]
+    fn no_task_passes_a_wide_one_that_waits_for_room() {
+        let mut queue = Queue::default();
+        let mut wide = queued(1, 1, 1.0);
+        wide.class.slots = 4;
+        queue.push_back(wide);
+        queue.push_back(queued(2, 1, 1.0));
+        queue.push_back(queued(3, 2, 1.0));
+        let refused = queue.pop(|_| true, |class| class.slots <= 3);
+        assert_eq!(refused.err(), Some(NoTask::NoRoomYet));
+        assert_eq!(lease_all(&mut queue), [1, 3, 2]);
     }
 
     #[test]

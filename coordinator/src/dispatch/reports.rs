@@ -2,9 +2,13 @@
 //! reported.
 
 use linelab_proto::{Attempt, CommandSpec, Ending, ReportReply, ReportRequest};
-use linelab_results::{CampaignId, Loss, StoreError, TaskId, TaskResult, TaskSpec, WorkerId};
+use linelab_results::{
+    CampaignId, Loss, Status, StoreError, StoredTask, TaskId, TaskResult, TaskSpec, WorkerId,
+};
 
+use super::failures::Ended;
 use super::lease::stamp;
+use super::queue::Queued;
 use super::state::State;
 use super::workers::UnknownWorker;
 use crate::capability::Needs;
@@ -67,20 +71,35 @@ impl State {
         reporter: &Reporter,
         attempt: Attempt,
     ) -> Result<(), StoreError> {
-        let Some(spec) = self.store.unended_task(task.0)? else {
+        let Some(stored) = self.store.unended(task)? else {
             return Ok(());
         };
-        if stamp(&spec) != attempt.stamp {
+        if stamp(&stored) != attempt.stamp {
             return Ok(());
         }
-        if !self.can_run(reporter.name, &Needs::of(spec.work())?) {
+        if !self.can_run(
+            reporter.name,
+            &Needs::of(stored.spec.work(), stored.metering)?,
+        ) {
             return Ok(());
         }
+        let result = self.judge(&stored.spec, attempt)?;
         if let Some(worker) = self.workers.get_mut(reporter.name) {
             worker.results += 1;
         }
-        let result = self.judge(&spec, attempt)?;
-        self.finish(task, reporter.id, &result, spec.limits.seconds)
+        self.finish(task, &stored, reporter.id, &result)
+    }
+
+    /// The task with the campaign that it counts for, unless none waits for it.
+    fn as_wanted(&self, task: TaskId) -> Result<Option<Queued>, StoreError> {
+        let Some(lease) = self.leases.get(&task) else {
+            return self.store.pending_task(task, Queued::new);
+        };
+        Ok(Some(Queued {
+            task,
+            campaign: lease.campaign,
+            class: lease.class.clone(),
+        }))
     }
 
     fn judge(&mut self, spec: &TaskSpec, attempt: Attempt) -> Result<TaskResult, StoreError> {
@@ -106,19 +125,36 @@ impl State {
     fn finish(
         &mut self,
         task: TaskId,
+        stored: &StoredTask,
         worker: WorkerId,
         result: &TaskResult,
-        time_limit: f64,
     ) -> Result<(), StoreError> {
+        let wanted = self.as_wanted(task)?;
+        // A campaign that was stopped for its failures takes no further ones.
+        if wanted.is_none() && result.status == Status::Failed {
+            return Ok(());
+        }
+        let clock = stored.metering.clock;
+        let seconds = clock.choose(result.seconds, result.wall_seconds);
         for (campaign, experiment) in self.store.add_result(task.0, worker.0, result)? {
             let campaign = CampaignId(campaign);
             let mut all = self.progress.iter_mut();
             if let Some(progress) = all.find(|progress| progress.is_of(campaign, &experiment)) {
-                progress.count_result(result.status, result.wall_seconds, time_limit);
+                progress.count_result(result.status, seconds, stored.spec.limits.seconds);
                 self.warn_of_late_proofs(campaign);
             }
         }
-        self.release(task)
+        self.release(task)?;
+        let Some(wanted) = wanted else {
+            return Ok(());
+        };
+        self.draw_conclusions(Ended {
+            task,
+            campaign: wanted.campaign,
+            class: wanted.class,
+            worker,
+            status: result.status,
+        })
     }
 
     /// Records a lost attempt. The task is tried again, or fails if it was lost too often.
@@ -140,7 +176,9 @@ impl State {
         let cause = format!("set aside after {losses} lost attempts; the last time, {last}");
         let attempt = Attempt::default().end(Ending::Failed, cause);
         let result = judge::checked_result(attempt, None);
-        // A failure is never late, whatever its limit.
-        self.finish(task, worker, &result, f64::INFINITY)
+        match self.store.unended(task)? {
+            Some(stored) => self.finish(task, &stored, worker, &result),
+            None => self.release(task),
+        }
     }
 }

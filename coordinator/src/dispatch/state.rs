@@ -5,8 +5,10 @@ use std::time::{Duration, Instant};
 
 use linelab_results::{CampaignId, ExperimentProgress, Store, TaskId, WorkerId};
 
+use super::health::Health;
 use super::lease::{Lease, OpenCall};
-use super::queue::{CampaignNeeds, Queue};
+use super::queue::Queue;
+use super::stranded::Stranded;
 use super::workers::{ConnectedWorker, JobHistory};
 use crate::InstanceCache;
 use crate::capability::{Needs, Offers};
@@ -42,7 +44,8 @@ pub(crate) struct State {
     pub(super) progress: Vec<ExperimentProgress>,
     pub(super) queue: Queue,
     /// What the log has already said that no worker can run.
-    pub(super) warned_of: BTreeSet<CampaignNeeds>,
+    pub(super) warned_of: BTreeSet<Stranded>,
+    pub(super) health: Health,
 
     /// By name.
     pub(super) workers: HashMap<String, ConnectedWorker>,
@@ -73,6 +76,7 @@ impl State {
             progress: Vec::new(),
             queue: Queue::default(),
             warned_of: BTreeSet::new(),
+            health: Health::default(),
             workers: HashMap::new(),
             jobs: JobHistory::default(),
             own_offers: Offers::of_this_program(),

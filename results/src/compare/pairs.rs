@@ -87,7 +87,7 @@ impl<'a> Candidates<'a> {
 }
 
 fn have_equal_limits(a: &Record, b: &Record) -> bool {
-    a.time_limit == b.time_limit && a.memory_limit == b.memory_limit
+    a.time_limit == b.time_limit && a.memory_limit == b.memory_limit && a.metering == b.metering
 }
 
 impl<'a> Pairing<'a> {

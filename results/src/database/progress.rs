@@ -3,11 +3,22 @@
 use rusqlite::Row;
 
 use super::Database;
-use crate::{CampaignId, Status, StoreError, Tally};
+use crate::{CampaignId, Clock, Status, StoreError, Tally, TaskId};
 
 /// An SQL expression that names a task to a person.
 const TASK_IN_WORDS: &str = "campaign || ' / ' || experiment || ' / ' || instance || ' / '
     || method || ' ' || params || coalesce(' seed ' || seed, '')";
+
+/// A query for failed tasks in words, which takes further conditions.
+fn failures_in_words() -> String {
+    format!(
+        "SELECT {TASK_IN_WORDS} || ': ' || a.failure
+                || ' [task ' || e.task || coalesce(', worker ' || w.name, '') || ']'
+         FROM current_entry e CROSS JOIN attempt a ON a.id = e.result_id
+         LEFT JOIN worker w ON w.id = a.worker_id
+         WHERE a.status = 'failed'"
+    )
+}
 
 /// How far one experiment has come.
 #[derive(Clone, Debug)]
@@ -46,12 +57,18 @@ impl ExperimentProgress {
         self.tally.ended.iter().sum::<u64>() == self.tally.tasks
     }
 
-    /// Counts one of its tasks as ended.
-    pub fn count_result(&mut self, status: Status, wall_seconds: f64, time_limit: f64) {
+    /// Counts one of its tasks as ended, after so many `seconds` on the task's clock.
+    pub fn count_result(&mut self, status: Status, seconds: f64, time_limit: f64) {
         self.tally.ended[status as usize] += 1;
-        if status.is_proved() && wall_seconds > time_limit {
+        if status.is_proved() && seconds > time_limit {
             self.late += 1;
         }
+    }
+
+    /// Counts one of its failed tasks as pending again.
+    pub fn take_back_failure(&mut self) {
+        let failed = &mut self.tally.ended[Status::Failed as usize];
+        *failed = failed.saturating_sub(1);
     }
 }
 
@@ -83,7 +100,7 @@ impl Database {
         )?;
         // The counting is done here, because GROUP BY would sort every entry first.
         let mut statement = self.connection.prepare_cached(
-            "SELECT campaign_id, experiment, a.status, a.wall_seconds, time_limit
+            "SELECT campaign_id, experiment, a.status, a.wall_seconds, time_limit, a.seconds, clock
              FROM current_entry LEFT JOIN attempt a ON a.id = result_id",
         )?;
         let mut rows = statement.query([])?;
@@ -101,11 +118,21 @@ impl Database {
 
     /// The first `most` failures in words, of one campaign or of all.
     pub fn failures(&self, campaign: Option<&str>, most: u32) -> Result<Vec<String>, StoreError> {
-        let sql = format!(
-            "SELECT {TASK_IN_WORDS} || ': ' || failure FROM results
-             WHERE status = 'failed' AND campaign = coalesce(?1, campaign) ORDER BY 1 LIMIT ?2"
-        );
+        let failures = failures_in_words();
+        let sql = format!("{failures} AND campaign = coalesce(?1, campaign) ORDER BY 1 LIMIT ?2");
         self.collect(&sql, (campaign, most), |row| row.get(0))
+    }
+
+    /// One task's line of [`Database::failures`], if it has failed.
+    pub fn failure(
+        &self,
+        campaign: CampaignId,
+        task: TaskId,
+    ) -> Result<Option<String>, StoreError> {
+        let failures = failures_in_words();
+        let sql = format!("{failures} AND campaign_id = ?1 AND task = ?2 LIMIT 1");
+        let mut lines = self.collect(&sql, [campaign.0, task.0], |row| row.get(0))?;
+        Ok(lines.pop())
     }
 
     /// The first `most` contradictions in words, of one campaign or of all.
@@ -154,8 +181,9 @@ fn count_entry(experiments: &mut [ExperimentProgress], row: &Row) -> rusqlite::R
     };
     progress.tally.tasks += 1;
     if let Some(status) = row.get(2)? {
-        let wall_seconds: Option<f64> = row.get(3)?;
-        progress.count_result(status, wall_seconds.unwrap_or(0.0), row.get(4)?);
+        let clock: Clock = row.get(6)?;
+        let seconds: Option<f64> = clock.choose(row.get(5)?, row.get(3)?);
+        progress.count_result(status, seconds.unwrap_or(0.0), row.get(4)?);
     }
     Ok(())
 }

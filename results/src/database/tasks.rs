@@ -1,10 +1,10 @@
 //! What a database already has of a task, and the solutions that it holds.
 
 use linelab_core::Params;
-use rusqlite::Row;
+use rusqlite::{Row, params};
 
 use super::Database;
-use crate::{Digest, Standing, Status, StoreError, TaskId, TaskSpec};
+use crate::{Digest, Metering, Standing, Status, StoreError, TaskId, TaskSpec};
 
 /// An ended task of a campaign's current version.
 pub struct Earlier {
@@ -44,7 +44,8 @@ pub struct StoredSolution {
 struct Candidate {
     task: TaskId,
     has_same_limits: bool,
-    /// Whether its result took no more elapsed time and memory than the wanted limits give.
+    /// Whether it has the wanted cores and clock, and its result took no more time and memory than
+    /// the wanted limits give. Under a limit of CPU time, it must also fit in the backstop.
     fits_in_limits: bool,
     /// `None` until it has ended.
     status: Option<Status>,
@@ -91,14 +92,32 @@ impl Database {
     /// What the database has for `spec`. An answer under the same limits comes first, then a
     /// proof that fits in them.
     pub fn standing(&self, spec: &TaskSpec) -> Result<Standing, StoreError> {
+        self.metered_standing(spec, Metering::default())
+    }
+
+    /// Like [`Database::standing`], for a task with these cores and this clock.
+    pub fn metered_standing(
+        &self,
+        spec: &TaskSpec,
+        metering: Metering,
+    ) -> Result<Standing, StoreError> {
         let candidates = self.collect(
             "SELECT t.id,
-                    t.time_limit = ?2 AND t.memory_limit = ?3,
-                    coalesce(a.wall_seconds <= ?2 AND a.peak_memory <= ?3, 0),
+                    t.cores IS ?4 AND t.clock = ?5 AND t.time_limit = ?2 AND t.memory_limit = ?3,
+                    t.cores IS ?4 AND t.clock = ?5 AND coalesce(
+                        a.wall_seconds <= ?6 AND (t.clock <> 'cpu' OR a.seconds <= ?2)
+                            AND a.peak_memory <= ?3, 0),
                     a.status
              FROM task t LEFT JOIN attempt a ON a.id = t.result_id
              WHERE t.key = ?1",
-            (spec.key, spec.limits.seconds, spec.limits.memory as i64),
+            params![
+                spec.key,
+                spec.limits.seconds,
+                spec.limits.memory as i64,
+                metering.cores,
+                metering.clock.name(),
+                metering.clock.elapsed_limit(spec.limits.seconds),
+            ],
             Candidate::read,
         )?;
         Ok(standing_among(&candidates))

@@ -8,13 +8,14 @@ use rusqlite::types::FromSql;
 
 use super::record::{Object, Record};
 use super::{derived, order};
-use crate::{Database, MemberId, StoreError, TaskId};
+use crate::{Database, MemberId, Metering, StoreError, TaskId};
 
 /// `Reader::record` takes the columns in this order.
 const RECORDS: &str = "
     SELECT e.task, e.member_id, e.case_key,
            e.campaign, e.experiment, e.instance_set, e.instance, e.problem, e.method, e.seed,
            e.params, e.labels, e.reference, e.best_known, e.time_limit, e.memory_limit,
+           e.cores, e.clock,
            a.status, a.checked, a.objective, a.bound, a.seconds, a.wall_seconds, a.peak_memory,
            a.failure, a.metrics, w.host, w.cpu_model
     FROM current_entry e
@@ -100,6 +101,10 @@ impl<'a> Reader<'a> {
             best_known: self.value()?,
             time_limit: self.value()?,
             memory_limit: self.value()?,
+            metering: Metering {
+                cores: self.value()?,
+                clock: self.value()?,
+            },
             status: self.value()?,
             // A task that has not ended has no figures to doubt.
             checked: self.value::<Option<bool>>()?.unwrap_or(true),

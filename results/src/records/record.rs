@@ -5,7 +5,7 @@ use std::rc::Rc;
 use serde_json::Value as Json;
 
 use super::datum::Datum;
-use crate::{Digest, MemberId, Status, TaskId};
+use crate::{Digest, MemberId, Metering, Status, TaskId};
 
 /// Named values: parameters, labels or metrics.
 pub(super) type Object = serde_json::Map<String, Json>;
@@ -29,10 +29,11 @@ pub(crate) struct Record {
     pub labels: Rc<Object>,
     pub reference: Option<f64>,
     pub best_known: Option<f64>,
-    /// In seconds of elapsed time.
+    /// In seconds, on the clock of `metering`.
     pub time_limit: f64,
     /// In bytes.
     pub memory_limit: i64,
+    pub metering: Metering,
 
     /// `None` until the task has ended.
     pub status: Option<Status>,
@@ -55,9 +56,10 @@ pub(crate) struct Record {
     pub front_share: Option<f64>,
 }
 
-/// Whether a task that ended like this has a proof that came after its time limit.
-pub(crate) fn is_late(status: Option<Status>, wall_seconds: Option<f64>, time_limit: f64) -> bool {
-    status.is_some_and(Status::is_proved) && wall_seconds.is_some_and(|wall| wall > time_limit)
+/// Whether a task that ended like this has a proof that came after its time limit. `seconds`
+/// is its time on its own clock.
+pub(crate) fn is_late(status: Option<Status>, seconds: Option<f64>, time_limit: f64) -> bool {
+    status.is_some_and(Status::is_proved) && seconds.is_some_and(|used| used > time_limit)
 }
 
 /// A point of a Pareto front. A smaller objective and a greater radius are better.
@@ -89,7 +91,8 @@ impl Record {
 
     /// Whether its proof came after the time limit, in the grace that a solver has to stop.
     pub(crate) fn is_late(&self) -> bool {
-        is_late(self.status, self.wall_seconds, self.time_limit)
+        let seconds = self.metering.clock.choose(self.seconds, self.wall_seconds);
+        is_late(self.status, seconds, self.time_limit)
     }
 
     pub(crate) fn is_proved_in_time(&self) -> bool {

@@ -96,6 +96,8 @@ fn details(record: &Record, row: &Row, draw: Draw) -> rusqlite::Result<Json> {
         "failure": record.failure.as_deref(),
         "method revision": column(row, "revision")?,
         "time limit (s)": record.time_limit,
+        "clock": record.metering.clock.name(),
+        "cores": record.metering.cores,
         "memory limit": record.memory_limit,
         "lost attempts": column(row, "losses")?,
         "worker": column(row, "worker")?,

@@ -8,8 +8,8 @@ use serde::{Deserialize, Serialize};
 
 use super::Store;
 use crate::{
-    CampaignId, Limits, MemberId, Reference, Standing, StoreError, TableSpec, TaskId, TaskSpec,
-    VersionId,
+    CampaignId, Limits, MemberId, Metering, Reference, Standing, StoreError, TableSpec, TaskId,
+    TaskSpec, VersionId,
 };
 
 /// How an experiment shows one of its instances.
@@ -76,13 +76,22 @@ impl Store {
 
     /// Links a member to the task that answers `spec`, which is created if there is none.
     pub fn add_entry(&self, member: i64, spec: &TaskSpec) -> Result<(), StoreError> {
-        let member = MemberId(member);
-        let task = match self.database.standing(spec)? {
+        self.add_metered_entry(MemberId(member), spec, Metering::default())
+    }
+
+    /// Like [`Store::add_entry`], for a task with these cores and this clock.
+    pub fn add_metered_entry(
+        &self,
+        member: MemberId,
+        spec: &TaskSpec,
+        metering: Metering,
+    ) -> Result<(), StoreError> {
+        let task = match self.database.metered_standing(spec, metering)? {
             Standing::Done(task) => {
                 return self.add_answered_entry(member, TaskId(task), spec.limits);
             }
             Standing::Failed(task) | Standing::Pending(task) => TaskId(task),
-            Standing::OtherLimits | Standing::New => self.add_task(spec)?,
+            Standing::OtherLimits | Standing::New => self.add_task(spec, metering)?,
         };
         self.write(
             "INSERT OR IGNORE INTO entry (task_id, member_id) VALUES (?1, ?2)",
@@ -106,11 +115,11 @@ impl Store {
         Ok(())
     }
 
-    fn add_task(&self, spec: &TaskSpec) -> Result<TaskId, StoreError> {
+    fn add_task(&self, spec: &TaskSpec, metering: Metering) -> Result<TaskId, StoreError> {
         let id = self.insert(
             "INSERT INTO task (key, case_key, instance, problem, method, revision, command,
-                               params, seed, time_limit, memory_limit)
-             VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11)",
+                               params, seed, time_limit, memory_limit, cores, clock)
+             VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13)",
             params![
                 spec.key,
                 spec.case_key,
@@ -123,6 +132,8 @@ impl Store {
                 spec.seed,
                 spec.limits.seconds,
                 spec.limits.memory as i64,
+                metering.cores,
+                metering.clock.name(),
             ],
         )?;
         Ok(TaskId(id))

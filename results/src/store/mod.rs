@@ -16,7 +16,7 @@ pub use deprecated::Pending;
 use lock::Lock;
 pub use pending::PendingTask;
 use rusqlite::{Connection, Params};
-pub use tasks::{Loss, WorkerRow};
+pub use tasks::{Loss, StoredTask, WorkerRow};
 
 use crate::{Database, Digest, StoreError, schema};
 

@@ -3,10 +3,10 @@
 use rusqlite::Row;
 
 use super::Store;
-use crate::{CampaignId, StoreError, TaskId, Work};
+use crate::{CampaignId, Metering, StoreError, TaskId, Work};
 
 const PENDING: &str = "SELECT task, campaign_id, problem, method, revision, params, command,
-                              time_limit, losses
+                              time_limit, losses, memory_limit, cores, clock
                        FROM current_entry WHERE result_id IS NULL AND NOT cancelled";
 
 /// A task that a live campaign waits for, with all that decides which workers can take it.
@@ -25,6 +25,10 @@ pub struct PendingTask<'a> {
     pub time_limit: f64,
     /// The attempts that were lost since it became pending.
     pub losses: u32,
+    /// In bytes.
+    pub memory_limit: u64,
+    /// Its cores and its clock.
+    pub metering: Metering,
 }
 
 impl<'a> PendingTask<'a> {
@@ -41,6 +45,11 @@ impl<'a> PendingTask<'a> {
             },
             time_limit: row.get(7)?,
             losses: row.get(8)?,
+            memory_limit: row.get::<_, i64>(9)? as u64,
+            metering: Metering {
+                cores: row.get(10)?,
+                clock: row.get(11)?,
+            },
         })
     }
 }

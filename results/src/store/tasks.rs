@@ -3,7 +3,7 @@
 use rusqlite::{OptionalExtension, Row, params};
 
 use super::Store;
-use crate::{Limits, StoreError, TaskResult, TaskSpec};
+use crate::{CampaignId, Limits, Metering, StoreError, TaskId, TaskResult, TaskSpec, WorkerId};
 
 /// What the database keeps of a worker.
 pub struct WorkerRow<'a> {
@@ -28,6 +28,26 @@ pub enum Loss {
     SolverKilled,
 }
 
+/// A task as the database has it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct StoredTask {
+    /// What it is made of.
+    pub spec: TaskSpec,
+    /// Its cores and its clock.
+    pub metering: Metering,
+}
+
+fn read_task(row: &Row) -> rusqlite::Result<StoredTask> {
+    Ok(StoredTask {
+        spec: read_spec(row)?,
+        metering: Metering {
+            cores: row.get(11)?,
+            clock: row.get(12)?,
+        },
+    })
+}
+
 fn read_spec(row: &Row) -> rusqlite::Result<TaskSpec> {
     Ok(TaskSpec {
         key: row.get(0)?,
@@ -49,12 +69,17 @@ fn read_spec(row: &Row) -> rusqlite::Result<TaskSpec> {
 impl Store {
     /// The task with this id, unless it has a result.
     pub fn unended_task(&self, task: i64) -> Result<Option<TaskSpec>, StoreError> {
+        Ok(self.unended(TaskId(task))?.map(|stored| stored.spec))
+    }
+
+    /// Like [`Store::unended_task`], with the task's cores and clock.
+    pub fn unended(&self, task: TaskId) -> Result<Option<StoredTask>, StoreError> {
         let mut statement = self.connection().prepare_cached(
             "SELECT key, case_key, instance, problem, method, revision, command, params, seed,
-                    time_limit, memory_limit
+                    time_limit, memory_limit, cores, clock
              FROM task WHERE id = ?1 AND result_id IS NULL",
         )?;
-        Ok(statement.query_row([task], read_spec).optional()?)
+        Ok(statement.query_row([task.0], read_task).optional()?)
     }
 
     /// Returns the worker's id, which stays the same if it comes again.
@@ -74,6 +99,14 @@ impl Store {
         Ok(self
             .connection()
             .query_row(sql, [worker.name], |row| row.get(0))?)
+    }
+
+    /// The name of a worker that was added.
+    pub fn worker_name(&self, worker: WorkerId) -> Result<String, StoreError> {
+        let sql = "SELECT name FROM worker WHERE id = ?1";
+        Ok(self
+            .connection()
+            .query_row(sql, [worker.0], |row| row.get(0))?)
     }
 
     /// Shows readers that a worker holds a task.
@@ -147,6 +180,27 @@ impl Store {
             "SELECT campaign_id, experiment FROM current_entry WHERE task = ?1",
             [task],
             |row| row.try_into(),
+        )
+    }
+
+    /// Makes a task pending again if it has failed. Its attempt stays. Returns the campaign and
+    /// experiment of each entry that then waits for it again.
+    pub fn reopen_failed_task(
+        &self,
+        task: TaskId,
+    ) -> Result<Vec<(CampaignId, String)>, StoreError> {
+        let reopened = self.write(
+            "UPDATE task SET result_id = NULL
+             WHERE id = ?1 AND (SELECT status FROM attempt WHERE id = result_id) = 'failed'",
+            [task.0],
+        )?;
+        if reopened == 0 {
+            return Ok(Vec::new());
+        }
+        self.database.collect(
+            "SELECT campaign_id, experiment FROM current_entry WHERE task = ?1",
+            [task.0],
+            |row| Ok((CampaignId(row.get(0)?), row.get(1)?)),
         )
     }
 }

@@ -30,7 +30,8 @@ use crate::{Database, Grid};
 
 const OVERVIEW: &str = "
     SELECT e.experiment, e.method, count(*) AS tasks,
-           sum(a.status IN ('optimal', 'infeasible') AND a.wall_seconds <= e.time_limit) AS proved,
+           sum(a.status IN ('optimal', 'infeasible') AND e.time_limit >=
+               CASE e.clock WHEN 'cpu' THEN a.seconds ELSE a.wall_seconds END) AS proved,
            sum(a.seconds) AS seconds
     FROM current_entry e CROSS JOIN attempt a ON a.id = e.result_id
     WHERE e.campaign = :campaign GROUP BY e.experiment, e.method";

@@ -5,7 +5,7 @@ use indexmap::IndexMap;
 
 use super::spec::TableSpec;
 use crate::records::is_late;
-use crate::{Database, Status, StoreError};
+use crate::{Clock, Database, Status, StoreError};
 
 const EXPERIMENTS: &str = "
     SELECT m.experiment FROM member m JOIN campaign c ON c.version_id = m.version_id
@@ -13,7 +13,7 @@ const EXPERIMENTS: &str = "
 
 /// It has no GROUP BY, which would sort every task first.
 const ENDINGS: &str = "
-    SELECT e.experiment, a.status, a.wall_seconds, e.time_limit
+    SELECT e.experiment, a.status, a.wall_seconds, e.time_limit, a.seconds, e.clock
     FROM current_entry e LEFT JOIN attempt a ON a.id = e.result_id WHERE e.campaign = ?1";
 
 /// Counts of one experiment's tasks.
@@ -79,7 +79,9 @@ pub(super) fn trouble_notes(
         if let Some(trouble) = experiments.get_mut(experiment) {
             let status = row.get(1)?;
             trouble.count(status);
-            if is_late(status, row.get(2)?, row.get(3)?) {
+            let clock: Clock = row.get(5)?;
+            let seconds = clock.choose(row.get(4)?, row.get(2)?);
+            if is_late(status, seconds, row.get(3)?) {
                 trouble.late += 1;
             }
         }

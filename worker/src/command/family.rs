@@ -4,11 +4,20 @@ use std::io;
 use std::os::fd::OwnedFd;
 use std::os::unix::process::CommandExt;
 use std::process::{Child, Command, ExitStatus, Stdio};
+use std::sync::LazyLock;
 
-use rustix::process::{self, Pid, Signal, WaitId, WaitIdOptions, WaitOptions};
+use rustix::process::{self, Gid, Pid, Signal, WaitId, WaitIdOptions, WaitOptions};
+use wait4::Wait4;
 
+use super::footprint::Footprint;
 use crate::machine;
-use crate::memory::MemoryGauge;
+
+/// Our own group, unless a user namespace has no number for it, so that it cannot be set.
+static OWN_GROUP: LazyLock<Option<Gid>> = LazyLock::new(|| {
+    let group = process::getgid();
+    let can_be_set = group == process::getegid() && rustix::thread::set_thread_gid(group).is_ok();
+    can_be_set.then_some(group)
+});
 
 pub(super) struct Family {
     /// The command's own process, which leads a process group.
@@ -17,7 +26,10 @@ pub(super) struct Family {
     status: Option<ExitStatus>,
     /// The CPU time of earlier commands.
     earlier_cpu_seconds: f64,
-    /// The most resident bytes that [`Family::measure`] has found.
+    /// The most that [`Family::measure_cpu_seconds`] has found.
+    seen_cpu_seconds: f64,
+    footprint: Footprint,
+    /// The most resident bytes so far, with shared pages counted once.
     pub peak_memory: u64,
 }
 
@@ -32,6 +44,11 @@ impl Family {
         // family is always all of our descendants.
         process::set_child_subreaper(Some(process::getpid()))?;
         let earlier_cpu_seconds = machine::children_cpu_seconds();
+        // Linux counts what a process had before `exec` towards its peak. After `vfork` that is all
+        // our memory, and after `fork` only our small heap. Setting a group makes `spawn` fork.
+        if let Some(group) = *OWN_GROUP {
+            command.gid(group.as_raw());
+        }
         let leader = command
             .stdout(Stdio::piped())
             .stderr(Stdio::piped())
@@ -41,6 +58,8 @@ impl Family {
             leader,
             status: None,
             earlier_cpu_seconds,
+            seen_cpu_seconds: 0.0,
+            footprint: Footprint::default(),
             peak_memory: 0,
         })
     }
@@ -71,18 +90,22 @@ impl Family {
         let _ = process::kill_process_group(self.leader(), signal);
     }
 
-    pub(super) fn measure(&mut self) -> Size {
+    pub(super) fn measure(&mut self, memory_limit: u64) -> Size {
         let processes = machine::descendants(process::getpid());
-        let resident_bytes = processes
-            .iter()
-            .filter_map(|&id| MemoryGauge::of(id).ok())
-            .map(|gauge| gauge.resident())
-            .sum();
+        let resident_bytes = self.footprint.measure(&processes, memory_limit);
         self.peak_memory = self.peak_memory.max(resident_bytes);
         Size {
             processes: processes.len(),
             resident_bytes,
         }
+    }
+
+    /// The CPU time of all its processes so far.
+    pub(super) fn measure_cpu_seconds(&mut self) -> f64 {
+        // We reap none of them before the end.
+        let seconds = machine::descendants_cpu_seconds(process::getpid());
+        self.seen_cpu_seconds = self.seen_cpu_seconds.max(seconds);
+        self.seen_cpu_seconds
     }
 
     /// Kills and reaps every process, and tells how the command itself ended.
@@ -91,15 +114,32 @@ impl Family {
             self.signal(Signal::KILL);
             // It may have left its own group.
             let _ = self.leader.kill();
-            self.status = self.leader.wait().ok();
+            self.reap_leader();
         }
         kill_and_reap_descendants();
         self.status
     }
 
-    /// The CPU time of all its processes, once it has ended.
+    /// The kernel knows the peak of the leader and of each process that it waited for, however
+    /// short that peak was.
+    fn reap_leader(&mut self) {
+        let exit = WaitIdOptions::EXITED | WaitIdOptions::NOWAIT;
+        let mut reaped = self.leader.try_wait4();
+        while matches!(reaped, Ok(None)) {
+            let _ = process::waitid(WaitId::Pid(self.leader()), exit);
+            reaped = self.leader.try_wait4();
+        }
+        if let Ok(Some(ended)) = reaped {
+            self.status = Some(ended.status);
+            self.peak_memory = self.peak_memory.max(ended.rusage.maxrss);
+        }
+    }
+
+    /// The CPU time of all its processes, once it has ended. The kernel forgets that of a child
+    /// whose parent ignores SIGCHLD, so what was seen of it counts too.
     pub(super) fn cpu_seconds(&self) -> f64 {
-        machine::children_cpu_seconds() - self.earlier_cpu_seconds
+        let reaped = machine::children_cpu_seconds() - self.earlier_cpu_seconds;
+        reaped.max(self.seen_cpu_seconds)
     }
 }
 

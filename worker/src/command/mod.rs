@@ -3,9 +3,11 @@
 
 mod family;
 mod figures;
+mod footprint;
 mod message;
 mod pipes;
 mod scratch;
+mod timer;
 
 use std::io;
 use std::os::fd::{AsFd, OwnedFd};
@@ -16,11 +18,12 @@ use std::time::{Duration, Instant};
 
 use family::Family;
 use figures::Figures;
-use linelab_proto::{Attempt, CommandSpec, Task, longest_run};
+use linelab_proto::{Attempt, CommandSpec, Task};
 use pipes::Pipes;
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::process::{PidfdFlags, Signal, pidfd_open};
 use scratch::ScratchError;
+use timer::{Due, Timer};
 
 use crate::conclusion::{Conclusion, Limit};
 use crate::log_tail::last_words;
@@ -31,12 +34,6 @@ use crate::wire::{self, Leftovers, Order, Update};
 const CHECK_EVERY: Duration = Duration::from_millis(20);
 /// More processes than this are taken for a runaway.
 const MAX_PROCESSES: usize = 1000;
-/// A command that is past its time limit gets this share of the grace to stop by itself, and then
-/// SIGTERM.
-const TERMINATE_AT: f64 = 0.3;
-/// At this share of the grace it is killed. The rest is for cleaning up before the worker's own
-/// kill.
-const KILL_AT: f64 = 0.7;
 /// How much of its last line of output goes into the cause of a command's failure.
 const LAST_WORDS_CHARS: usize = 300;
 
@@ -106,8 +103,8 @@ impl Running<'_> {
     fn watch(&mut self) -> io::Result<Option<Conclusion>> {
         // Old kernels have no pidfd, and the exit is then noticed at the next check.
         let exit = pidfd_open(self.family.leader(), PidfdFlags::empty()).ok();
-        let started = Instant::now();
-        let mut last_check = started;
+        let mut timer = Timer::start(self.task);
+        let mut last_check = Instant::now();
         let mut stop = None;
         while !self.family.has_exited() {
             let is_worker_gone = self.wait_for_anything(exit.as_ref());
@@ -125,13 +122,13 @@ impl Running<'_> {
             if let Some(conclusion) = self.measure_and_report()? {
                 return Ok(Some(conclusion));
             }
-            let grace_used = share_of_grace(self.task.time_limit, started.elapsed());
-            if grace_used > TERMINATE_AT && stop.is_none() {
-                stop = Some(Conclusion::AtLimit(Limit::Time));
-                self.family.signal(Signal::TERM);
-            }
-            if grace_used > KILL_AT {
-                break;
+            match timer.check(&mut self.family) {
+                Due::Nothing => {}
+                Due::Terminate(limit) => {
+                    stop = Some(Conclusion::AtLimit(limit));
+                    self.family.signal(Signal::TERM);
+                }
+                Due::Kill => break,
             }
         }
         Ok(stop)
@@ -151,7 +148,7 @@ impl Running<'_> {
     /// Returns why the command must be killed for its size, or else sends the worker any news.
     fn measure_and_report(&mut self) -> io::Result<Option<Conclusion>> {
         let peak_before = self.family.peak_memory;
-        let size = self.family.measure();
+        let size = self.family.measure(self.task.memory_limit);
         if size.processes > MAX_PROCESSES {
             let cause = format!("the solver is past the limit of {MAX_PROCESSES} processes");
             return Ok(Some(Conclusion::Failed(cause)));
@@ -186,12 +183,6 @@ impl Running<'_> {
         };
         (attempt, conclusion)
     }
-}
-
-/// 0 at the time limit, and 1 when the worker kills the solver process.
-fn share_of_grace(time_limit: f64, elapsed: Duration) -> f64 {
-    let grace = longest_run(time_limit) - time_limit;
-    (elapsed.as_secs_f64() - time_limit) / grace
 }
 
 /// A claimed proof counts if the command then exited well, or was stopped at a limit.

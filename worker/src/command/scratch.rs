@@ -47,6 +47,7 @@ struct Limits {
     seconds: f64,
     /// In bytes.
     memory: u64,
+    cores: u32,
 }
 
 impl TaskFile<'_> {
@@ -58,6 +59,7 @@ impl TaskFile<'_> {
             "seed" => Some(self.seed.to_string()),
             "time_limit" => Some(self.limits.seconds.to_string()),
             "memory_limit" => Some(self.limits.memory.to_string()),
+            "cores" if self.params.get(name).is_none() => Some(self.limits.cores.to_string()),
             _ => self.params.get(name).map(ToString::to_string),
         };
         value.ok_or_else(|| ScratchError::UnknownPlaceholder(name.into()))
@@ -85,6 +87,7 @@ pub(super) fn prepare(
         limits: Limits {
             seconds: order.task.time_limit,
             memory: order.task.memory_limit,
+            cores: order.task.slots(),
         },
         instance_file: spec.instance.as_ref().map(|file| file.name.as_str()),
         instance: serde_json::from_slice(instance)?,

@@ -30,6 +30,7 @@ fn proof(task: i64, method: &str, seconds: f64) -> Record {
         best_known: None,
         time_limit: TIME_LIMIT,
         memory_limit: 1,
+        metering: crate::Metering::default(),
         status: Some(Status::Optimal),
         checked: true,
         objective: Some(1.0),

@@ -7,6 +7,8 @@ use std::time::Duration;
 
 use highs_sys::*;
 
+use crate::Budget;
+
 pub(super) enum Event<'a> {
     Solution(&'a [f64]),
     Bound(f64),
@@ -24,6 +26,12 @@ pub(super) struct LinearEnd {
 
 type Listener<'a> = &'a mut dyn FnMut(Event);
 
+/// What the callback works with.
+struct Hooks<'a> {
+    listener: Listener<'a>,
+    budget: Budget,
+}
+
 /// The first tells of each better solution. The second is called often, with the dual bound.
 const CALLBACKS: [HighsInt; 2] = [
     kHighsCallbackMipImprovingSolution,
@@ -34,15 +42,19 @@ unsafe extern "C" fn callback(
     kind: c_int,
     _message: *const c_char,
     output: *const HighsCallbackDataOut,
-    _input: *mut HighsCallbackDataIn,
-    listener: *mut c_void,
+    input: *mut HighsCallbackDataIn,
+    hooks: *mut c_void,
 ) {
     // SAFETY: this is the pointer that `run` registered, used from one thread while `run` waits.
-    let listener = unsafe { &mut *listener.cast::<Listener>() };
+    let Hooks { listener, budget } = unsafe { &mut *hooks.cast::<Hooks>() };
     // SAFETY: HiGHS keeps `output` alive for the call.
     let output = unsafe { &*output };
     if kind != kHighsCallbackMipImprovingSolution {
         listener(Event::Bound(output.mip_dual_bound));
+        if budget.counts_cpu_time() && budget.is_spent() {
+            // SAFETY: HiGHS keeps `input` alive for the call, and reads it afterwards.
+            unsafe { (*input).user_interrupt = 1 };
+        }
     } else if !output.mip_solution.is_null() {
         let length = output.mip_solution_size as usize;
         // SAFETY: in this callback HiGHS gives an array of `mip_solution_size` values.
@@ -52,17 +64,18 @@ unsafe extern "C" fn callback(
 }
 
 /// Solves the model, and tells the listener of each better solution and of the bound, the final
-/// ones included.
-pub(super) fn run(model: &mut highs::Model, mut listener: Listener) -> MipEnd {
+/// ones included. HiGHS is interrupted once a `budget` of CPU time is spent.
+pub(super) fn run(model: &mut highs::Model, budget: Budget, listener: Listener) -> MipEnd {
+    let mut hooks = Hooks { listener, budget };
     let mut values = vec![0.0; model.num_cols()];
     let highs = model.as_mut_ptr();
     let mut nodes = 0;
     let mut dual_bound = f64::NEG_INFINITY;
     let mut solution_status = SOLUTION_STATUS_NONE;
-    // SAFETY: `highs` is a live instance. The callbacks are stopped before `listener` is used
+    // SAFETY: `highs` is a live instance. The callbacks are stopped before `hooks` is used
     // again or goes away. `values` has a place for each column, and HiGHS skips null arrays.
     let (status, objective) = unsafe {
-        Highs_setCallback(highs, Some(callback), (&raw mut listener).cast());
+        Highs_setCallback(highs, Some(callback), (&raw mut hooks).cast());
         for kind in CALLBACKS {
             Highs_startCallback(highs, kind);
         }
@@ -86,6 +99,7 @@ pub(super) fn run(model: &mut highs::Model, mut listener: Listener) -> MipEnd {
         );
         (Highs_getModelStatus(highs), Highs_getObjectiveValue(highs))
     };
+    let listener = hooks.listener;
     if solution_status == SOLUTION_STATUS_FEASIBLE || status == MODEL_STATUS_MODEL_EMPTY {
         listener(Event::Solution(&values));
     }
@@ -95,7 +109,9 @@ pub(super) fn run(model: &mut highs::Model, mut listener: Listener) -> MipEnd {
         MODEL_STATUS_MODEL_EMPTY => listener(Event::Bound(0.0)),
         // The objective is whole, but for variables that are only nearly so.
         MODEL_STATUS_OPTIMAL => listener(Event::Bound(objective.round())),
-        MODEL_STATUS_REACHED_TIME_LIMIT if is_mip => listener(Event::Bound(dual_bound)),
+        MODEL_STATUS_REACHED_TIME_LIMIT | MODEL_STATUS_REACHED_INTERRUPT if is_mip => {
+            listener(Event::Bound(dual_bound));
+        }
         _ => {}
     }
     MipEnd {

@@ -122,6 +122,10 @@ impl Model {
         }
         let objective = Objective::of(self);
         let mut highs = self.load(Integrality::Kept, request.cuts, request.budget)?;
+        if request.budget.counts_cpu_time() {
+            // HiGHS's own limit counts elapsed time, so the callback stops it instead.
+            set_option(&mut highs, "time_limit", f64::INFINITY)?;
+        }
         if let Some(below) = request.below {
             let cutoff = objective.cutoff(below) / cost_divisor(&objective);
             set_option(&mut highs, "objective_bound", cutoff)?;
@@ -132,7 +136,7 @@ impl Model {
                 .map_err(|_| MipError::Refused("the start"))?;
         }
         let can_prove = self.can_prove();
-        let end = ffi::run(&mut highs, &mut |event| match event {
+        let end = ffi::run(&mut highs, request.budget, &mut |event| match event {
             ffi::Event::Solution(values) if values.len() == self.columns.len() => {
                 report(Progress::Solution(Values(values)));
             }
@@ -238,7 +242,9 @@ pub(super) fn claim(model_status: i32) -> Claim {
         status::MODEL_STATUS_INFEASIBLE | status::MODEL_STATUS_UNBOUNDED_OR_INFEASIBLE => {
             Claim::Infeasible
         }
-        status::MODEL_STATUS_REACHED_TIME_LIMIT => Claim::OutOfTime,
+        status::MODEL_STATUS_REACHED_TIME_LIMIT | status::MODEL_STATUS_REACHED_INTERRUPT => {
+            Claim::OutOfTime
+        }
         status::MODEL_STATUS_REACHED_MEMORY_LIMIT => Claim::OutOfMemory,
         other => Claim::Failed(other),
     }
