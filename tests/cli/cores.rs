@@ -61,13 +61,13 @@ fn wide_tasks_never_hold_more_slots_than_there_are() {
 fn a_stream_of_small_tasks_does_not_starve_a_wide_one() {
     let lab = scripted(
         "sleep 0.$((SEED % 3 + 1))",
-        "seed = { from = 1, to = 100000 }",
+        "seed = { from = 1, to = 1000 }",
     );
     let _server = lab.serve("");
     let _worker = lab.start("worker --join c.join --slots 3 --allow-commands");
     lab.run("submit c.toml --join c.join").exits(0);
     lab.wait_for(2, "results");
-    let seeds = "seed = { from = 1, to = 100000 }";
+    let seeds = "seed = { from = 1, to = 1000 }";
     lab.write(
         "wide.toml",
         lab.read("c.toml").replace(seeds, "limits.cores = 3"),
@@ -76,6 +76,7 @@ fn a_stream_of_small_tasks_does_not_starve_a_wide_one() {
         .wait()
         .exits(0);
     assert_eq!(lab.count("results WHERE cores = 3"), 1);
+    assert!(lab.count("results") < 500);
 }
 
 #[test]

@@ -24,18 +24,19 @@ fn a_proof_after_the_limit_is_late_only_on_the_tasks_own_clock() {
     assert_eq!(lab.count(&format!("results WHERE {in_time}")), 1);
 
     lab.edit("s.sh", "sleep 1.1", SPIN);
+    lab.edit("c.toml", "1s", "0.1s");
     lab.run("run c.toml").exits(0).says(late);
-    assert_eq!(lab.count("results WHERE late AND seconds > 1"), 1);
+    assert_eq!(lab.count("results WHERE late AND seconds > 0.1"), 1);
 }
 
 #[test]
 fn the_cpu_clock_counts_every_process_of_a_command() {
     // One child ends, one is orphaned, and one is waited for.
-    let brief = "i=0; while [ $i -lt 50000 ]; do i=$((i + 1)); done";
+    let brief = "i=0; while [ $i -lt 20000 ]; do i=$((i + 1)); done";
     let script = format!("answer 1; ({brief}); ({SPIN} &); ({SPIN}) & wait");
-    let lab = scripted(&script, "limits = { time = '1s', clock = 'cpu' }");
+    let lab = scripted(&script, "limits = { time = '0.2s', clock = 'cpu' }");
     lab.run("run c.toml").exits(0);
-    let stopped = "reason = 'time limit' AND objective = 1 AND seconds BETWEEN 1 AND 2";
+    let stopped = "reason = 'time limit' AND objective = 1 AND seconds BETWEEN 0.2 AND 0.65";
     assert_eq!(lab.count(&format!("results WHERE {stopped}")), 1);
 }
 
@@ -61,15 +62,15 @@ fn a_method_that_is_held_up_still_gets_its_cpu_time() {
     for method in ["exact", "mip"] {
         let lab = Lab::new();
         lab.hard_instance();
-        let lines = format!("method = '{method}'\nlimits = {{ time = '1.5s', clock = 'cpu' }}");
+        let lines = format!("method = '{method}'\nlimits = {{ time = '0.5s', clock = 'cpu' }}");
         lab.campaign("hard.toml", "salbp1", &lines);
         let run = lab.start("run c.toml");
         let child = run.busy_child();
         send(child, Signal::STOP);
-        std::thread::sleep(std::time::Duration::from_millis(2100));
+        std::thread::sleep(std::time::Duration::from_millis(1200));
         send(child, Signal::CONT);
         run.wait().exits(0);
-        let stopped = "reason = 'time limit' AND seconds BETWEEN 1.5 AND 2.5";
+        let stopped = "reason = 'time limit' AND seconds BETWEEN 0.5 AND 1.2";
         assert_eq!(
             lab.count(&format!("results WHERE {stopped}")),
             1,

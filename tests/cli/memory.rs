@@ -43,7 +43,7 @@ fn a_short_command_has_its_own_peak_even_after_a_large_one() {
     let peaks = peaks_in_mib(&lab);
     assert!((30.0..35.0).contains(&peaks[1]), "{peaks:?}");
     for small in [peaks[0], peaks[2]] {
-        assert!((0.1..5.0).contains(&small), "{peaks:?}");
+        assert!((0.05..5.0).contains(&small), "{peaks:?}");
     }
 }
 

@@ -79,7 +79,7 @@ impl Solver {
         }
         attempt.wall_seconds = started.elapsed().as_secs_f64();
         let done = Done {
-            cpu_seconds: cpu_seconds + machine::children_cpu_seconds(),
+            cpu_seconds: cpu_seconds + machine::children_usage().cpu_seconds,
             anonymous_bytes: memory.anonymous,
             ran_out_of_time: conclusion.ran_out_of_time(),
         };

@@ -45,12 +45,31 @@ pub(crate) fn cpu_seconds_allowed() -> f64 {
     LIMIT.map_or(f64::INFINITY, |seconds| seconds as f64)
 }
 
-/// The CPU time of the children that this process has waited for.
-pub(crate) fn children_cpu_seconds() -> f64 {
+/// What some processes have used.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Usage {
+    pub cpu_seconds: f64,
+    pub page_faults: u64,
+}
+
+impl Usage {
+    pub(crate) fn since(self, earlier: Self) -> Self {
+        Self {
+            cpu_seconds: self.cpu_seconds - earlier.cpu_seconds,
+            page_faults: self.page_faults.saturating_sub(earlier.page_faults),
+        }
+    }
+}
+
+/// That of the children that this process has waited for.
+pub(crate) fn children_usage() -> Usage {
     let Ok(usage) = getrusage(UsageWho::RUSAGE_CHILDREN) else {
-        return 0.0;
+        return Usage::default();
     };
-    (usage.user_time() + usage.system_time()).num_microseconds() as f64 / 1e6
+    Usage {
+        cpu_seconds: (usage.user_time() + usage.system_time()).num_microseconds() as f64 / 1e6,
+        page_faults: (usage.minor_page_faults() + usage.major_page_faults()) as u64,
+    }
 }
 
 /// The CPU time of a process and of all that it has started, living or not.

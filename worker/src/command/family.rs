@@ -4,28 +4,22 @@ use std::io;
 use std::os::fd::OwnedFd;
 use std::os::unix::process::CommandExt;
 use std::process::{Child, Command, ExitStatus, Stdio};
-use std::sync::LazyLock;
 
-use rustix::process::{self, Gid, Pid, Signal, WaitId, WaitIdOptions, WaitOptions};
-use wait4::Wait4;
+use rustix::process::{self, Pid, Signal, WaitId, WaitIdOptions, WaitOptions};
+use wait4::{ResUse, Wait4};
 
-use super::footprint::Footprint;
-use crate::machine;
-
-/// Our own group, unless a user namespace has no number for it, so that it cannot be set.
-static OWN_GROUP: LazyLock<Option<Gid>> = LazyLock::new(|| {
-    let group = process::getgid();
-    let can_be_set = group == process::getegid() && rustix::thread::set_thread_gid(group).is_ok();
-    can_be_set.then_some(group)
-});
+use super::footprint::{self, Footprint};
+use crate::machine::{self, Usage};
 
 pub(super) struct Family {
     /// The command's own process, which leads a process group.
     leader: Child,
     /// How the leader ended, once it is reaped.
     status: Option<ExitStatus>,
-    /// The CPU time of earlier commands.
-    earlier_cpu_seconds: f64,
+    /// That of earlier commands.
+    earlier: Usage,
+    /// That of all its processes, once it has ended.
+    used: Usage,
     /// The most that [`Family::measure_cpu_seconds`] has found.
     seen_cpu_seconds: f64,
     footprint: Footprint,
@@ -43,12 +37,7 @@ impl Family {
         // Orphans then become our children, even if they have left the process group. So the
         // family is always all of our descendants.
         process::set_child_subreaper(Some(process::getpid()))?;
-        let earlier_cpu_seconds = machine::children_cpu_seconds();
-        // Linux counts what a process had before `exec` towards its peak. After `vfork` that is all
-        // our memory, and after `fork` only our small heap. Setting a group makes `spawn` fork.
-        if let Some(group) = *OWN_GROUP {
-            command.gid(group.as_raw());
-        }
+        let earlier = machine::children_usage();
         let leader = command
             .stdout(Stdio::piped())
             .stderr(Stdio::piped())
@@ -57,7 +46,8 @@ impl Family {
         Ok(Self {
             leader,
             status: None,
-            earlier_cpu_seconds,
+            earlier,
+            used: Usage::default(),
             seen_cpu_seconds: 0.0,
             footprint: Footprint::default(),
             peak_memory: 0,
@@ -110,36 +100,37 @@ impl Family {
 
     /// Kills and reaps every process, and tells how the command itself ended.
     pub(super) fn end(&mut self) -> Option<ExitStatus> {
-        if self.status.is_none() {
-            self.signal(Signal::KILL);
-            // It may have left its own group.
-            let _ = self.leader.kill();
-            self.reap_leader();
+        if self.status.is_some() {
+            return self.status;
         }
+        self.signal(Signal::KILL);
+        // It may have left its own group.
+        let _ = self.leader.kill();
+        let ended = self.reap_leader();
         kill_and_reap_descendants();
+        self.used = machine::children_usage().since(self.earlier);
+        if let Some(ResUse { status, rusage }) = ended {
+            self.status = Some(status);
+            self.peak_memory =
+                footprint::final_peak(self.peak_memory, rusage.maxrss, self.used.page_faults);
+        }
         self.status
     }
 
-    /// The kernel knows the peak of the leader and of each process that it waited for, however
-    /// short that peak was.
-    fn reap_leader(&mut self) {
+    fn reap_leader(&mut self) -> Option<ResUse> {
         let exit = WaitIdOptions::EXITED | WaitIdOptions::NOWAIT;
         let mut reaped = self.leader.try_wait4();
         while matches!(reaped, Ok(None)) {
             let _ = process::waitid(WaitId::Pid(self.leader()), exit);
             reaped = self.leader.try_wait4();
         }
-        if let Ok(Some(ended)) = reaped {
-            self.status = Some(ended.status);
-            self.peak_memory = self.peak_memory.max(ended.rusage.maxrss);
-        }
+        reaped.ok()?
     }
 
     /// The CPU time of all its processes, once it has ended. The kernel forgets that of a child
     /// whose parent ignores SIGCHLD, so what was seen of it counts too.
     pub(super) fn cpu_seconds(&self) -> f64 {
-        let reaped = machine::children_cpu_seconds() - self.earlier_cpu_seconds;
-        reaped.max(self.seen_cpu_seconds)
+        self.used.cpu_seconds.max(self.seen_cpu_seconds)
     }
 }
 

@@ -1,9 +1,10 @@
 //! The memory of a command's processes together, with each page counted once.
 
 use std::collections::HashMap;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Instant;
 
-use rustix::process::Pid;
+use rustix::process::{Pid, getpid};
 
 use crate::machine;
 use crate::memory::{Memory, MemoryGauge};
@@ -11,6 +12,8 @@ use crate::memory::{Memory, MemoryGauge};
 /// After a count of shared pages, the next waits for this many times the CPU time that it took. A
 /// shorter wait would slow a large solver down, and see sooner when it copies pages that it shared.
 const PAUSE_PER_COUNT: u32 = 20;
+/// The kernel counts pages in batches, so two readings of one peak may be this many bytes apart.
+const READING_ERROR: u64 = 1 << 20;
 
 #[derive(Default)]
 pub(super) struct Footprint {
@@ -64,6 +67,34 @@ impl Footprint {
         });
         bytes
     }
+}
+
+/// The peak of a command that has ended.
+///
+/// `measured` is the most that was found while it ran. `max_rss` is the kernel's peak of its
+/// largest process, which misses no moment. But that includes our own memory, which a command
+/// shares until its `exec`, so it tells nothing of a command that is smaller than we are. (`fork`
+/// would avoid that, and make a short command take half as long again.) If such a command also
+/// ended before it was measured, its peak is taken to be a page for each of its `page_faults`.
+pub(super) fn final_peak(measured: u64, max_rss: u64, page_faults: u64) -> u64 {
+    if is_above_own_peak(max_rss) {
+        measured.max(max_rss)
+    } else if measured > 0 {
+        measured
+    } else {
+        max_rss.min(page_faults * procfs::page_size())
+    }
+}
+
+fn is_above_own_peak(max_rss: u64) -> bool {
+    // Reading it is slow beside a tiny command, and all of those show the same figure.
+    static LAST_OWN_PEAK: AtomicU64 = AtomicU64::new(0);
+    if max_rss.abs_diff(LAST_OWN_PEAK.load(Ordering::Relaxed)) <= READING_ERROR {
+        return false;
+    }
+    let own_peak = MemoryGauge::of(getpid()).map_or(0, |gauge| gauge.read().peak);
+    LAST_OWN_PEAK.store(own_peak, Ordering::Relaxed);
+    max_rss > own_peak + READING_ERROR
 }
 
 fn resident_memory(processes: &[Pid]) -> HashMap<Pid, Memory> {
