@@ -1,9 +1,6 @@
 //! What counts as a task's memory, and how many tasks a worker's memory holds.
 
-use std::fs;
-use std::path::PathBuf;
-
-use crate::lab::Lab;
+use crate::lab::{BINARY, Lab, Output};
 use crate::scripted::{experiment, run_in_shell, scripted};
 
 /// Leaves 40 MB in a variable of the shell.
@@ -101,51 +98,49 @@ fn default_limits_use_every_slot_without_a_word() {
     assert!(!run.stderr.contains("warning"), "{}", run.stderr);
 }
 
-/// A control group of version 1 below the tests' own, which is removed with the test.
-struct Cgroup(PathBuf);
-
-impl Cgroup {
-    /// `None` where the machine has no such groups.
-    fn with_limit(bytes: u64) -> Option<Self> {
-        let groups = fs::read_to_string("/proc/self/cgroup").unwrap();
-        let (_, own) = groups
-            .lines()
-            .find_map(|line| line.split_once(":memory:"))?;
-        let name = format!("/sys/fs/cgroup/memory{own}/test-{}", std::process::id());
-        fs::create_dir(&name).ok()?;
-        let group = Self(name.into());
-        fs::write(group.0.join("memory.limit_in_bytes"), bytes.to_string()).unwrap();
-        Some(group)
+/// Runs a campaign in a private view of the files, where the root control group has 400 MiB, and
+/// uses the bytes that `usage` says. The files are there for both versions.
+fn run_in_mock_cgroup(lab: &Lab) -> Output {
+    let limit = (400 << 20).to_string();
+    lab.write("usage", "0");
+    for [folder, limit_file, usage_file] in [
+        ["cgroup/memory", "limit_in_bytes", "usage_in_bytes"],
+        ["cgroup", "max", "current"],
+    ] {
+        lab.write(&format!("{folder}/memory.{limit_file}"), &limit);
+        lab.write(&format!("{folder}/memory.stat"), "");
+        let link = lab.path(&format!("{folder}/memory.{usage_file}"));
+        std::os::unix::fs::symlink(lab.path("usage"), link).unwrap();
     }
-}
-
-impl Drop for Cgroup {
-    fn drop(&mut self) {
-        let _ = fs::remove_dir(&self.0);
-    }
+    let line = "mount --bind cgroup /sys/fs/cgroup && exec \"$0\" run c.toml --workers 3";
+    let mut command = lab.command("unshare");
+    command.args(["--mount", "sh", "-c", line, BINARY]);
+    lab.start_command(&mut command).wait()
 }
 
 #[test]
-#[ignore = "needs root, and the memory controller of cgroup version 1"]
-fn tasks_that_outgrow_a_cgroup_together_run_one_after_another() {
-    let Some(group) = Cgroup::with_limit(400 << 20) else {
-        eprintln!("skipped: this machine has no memory controller of cgroup version 1");
-        return;
-    };
-    // Each takes 250 MB, in steps of 10 MB.
-    let script = "for i in $(seq 25); do
-                      dd if=/dev/zero bs=10M count=1 | sleep 4 & sleep 0.1
-                  done; answer 1";
+#[ignore = "needs root, and util-linux's unshare"]
+fn a_cgroup_holds_only_the_limits_that_fit_in_it() {
+    let lines = "seed = { from = 1, to = 6 }\nlimits.memory = '200MiB'";
+    let lab = scripted("crowd 0.3", lines);
+    run_in_mock_cgroup(&lab).exits(0);
+    assert_eq!(lab.count("results WHERE objective <= 2"), 6);
+}
+
+#[test]
+#[ignore = "needs root, and util-linux's unshare"]
+fn default_limits_are_held_back_once_memory_really_runs_short() {
+    // Memory is full from when all three have started until one of them is stopped.
+    let script = "echo $$ >> $OUT/started
+                  until [ $(wc -l < $OUT/started) -ge 3 ]; do sleep 0.05; done
+                  mkdir $OUT/full && echo 419430400 > $OUT/usage
+                  while kill -0 $(sed -n 1p $OUT/started) && kill -0 $(sed -n 2p $OUT/started) \\
+                      && kill -0 $(sed -n 3p $OUT/started); do sleep 0.05; done
+                  echo 0 > $OUT/usage; answer 1";
     let lab = scripted(script, "seed = [1, 2, 3]");
-    let enter = format!("echo $$ > {}/cgroup.procs", group.0.display());
-    let line = format!("{enter}; linelab run c.toml --workers 2");
-    let run = run_in_shell(&lab, &line).exits(0);
-    assert_eq!(
-        run.stderr.matches("memory run short").count(),
-        1,
-        "{}",
-        run.stderr
-    );
+    let run = run_in_mock_cgroup(&lab).exits(0).says("3 feasible");
+    let warnings = run.stderr.matches("400.0 MiB of memory run short");
+    assert_eq!(warnings.count(), 1, "{}", run.stderr);
+    assert!(lab.read("started").lines().count() > 3);
     assert_eq!(lab.count("attempts"), 3);
-    assert_eq!(lab.count("results WHERE peak_memory > 250000000"), 3);
 }
