@@ -83,8 +83,9 @@ impl Args {
         let end = stop.token.child_token();
         let following = async {
             let _end_on_return = end.drop_guard_ref();
+            let watch = |status: &StatusReply| self.end_if_stuck(status);
             tokio::select! {
-                followed = follow(&mut client, &name, |status| self.end_if_stuck(status)) => followed,
+                followed = follow(&mut client, &name, watch) => followed,
                 () = end.cancelled() => Ok(()),
                 () = server.coordinator.failed() => Ok(()),
             }

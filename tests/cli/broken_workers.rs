@@ -1,6 +1,7 @@
 //! Workers that fail what others solve, and solvers that fail everywhere.
 
 use linelab_proto::{Attempt, Ending, Task};
+use rustix::process::Signal;
 
 use crate::lab::{Lab, wait_until};
 use crate::mock_worker::{MockWorker, status};
@@ -39,6 +40,33 @@ fn a_worker_without_a_licence_is_set_aside_and_its_tasks_go_to_the_others() {
 fn so_is_a_worker_whose_scratch_folder_is_missing() {
     let failure = run_with_a_broken_worker("export LIC=1 TMPDIR=$PWD/missing");
     assert!(failure.contains("missing"), "{failure}");
+}
+
+#[test]
+fn a_job_that_is_set_aside_ends_once_no_other_worker_is_left() {
+    // The sound worker solves two tasks, of which the second is the probe, and then hangs.
+    let script = r#"[ -n "$LIC" ] || exit 1
+                    until [ -e $OUT/go ]; do sleep 0.05; done
+                    mkdir $OUT/first || mkdir $OUT/second || sleep 1000; answer 1"#;
+    let lab = scripted(
+        script,
+        "seed = { from = 1, to = 5 }\nlimits.memory = '64MiB'",
+    );
+    let server = lab.serve("");
+    let worker = "linelab worker --join c.join --slots 1 --allow-commands";
+    let sound = start_in_shell(&lab, &format!("export LIC=1; {worker}"));
+    let in_job = "export SLURM_JOB_ID=1 SLURM_JOB_END_TIME=$(($(date +%s) + 3600))";
+    let job = start_in_shell(&lab, &format!("{in_job}; {worker}"));
+    wait_until("both workers", || {
+        lab.run("status --join c.join").stdout.contains("2 workers")
+    });
+    lab.run("submit c.toml --join c.join").exits(0);
+    lab.wait_for(3, "attempts WHERE status = 'failed'");
+    lab.write("go", "");
+    wait_until("the verdict", || server.log().contains("is set aside"));
+    sound.signal(Signal::TERM);
+    job.wait().exits(0);
+    assert_eq!(lab.count("tasks WHERE state = 'pending'"), 3);
 }
 
 fn ended(tasks: &[Task], ending: Ending) -> Vec<Attempt> {

@@ -9,6 +9,14 @@ const PROVE: &str = r#"echo '{"objective": 5, "status": "optimal"}'"#;
 const SPIN: &str = "while :; do :; done";
 
 #[test]
+fn a_proof_within_the_grace_never_counts_as_in_time() {
+    let lab = scripted(&format!("sleep 1.1; {PROVE}"), "limits.time = '1s'");
+    lab.run("run c.toml").exits(0);
+    // On a busy machine, SIGTERM may come before the proof.
+    assert_eq!(lab.count("results WHERE late OR status = 'unknown'"), 1);
+}
+
+#[test]
 fn a_proof_after_the_limit_is_late_only_on_the_tasks_own_clock() {
     // It ignores SIGTERM, so the proof has most of the grace to arrive in.
     let script = format!("trap '' TERM; {PROVE}; sleep 1.1");

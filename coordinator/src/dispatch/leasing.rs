@@ -59,7 +59,8 @@ impl State {
             reply.dismissed = true;
         } else {
             reply.tasks = self.grant_from_queue(&call)?;
-            reply.dismissed = reply.tasks.is_empty() && self.is_out_of_time(&call);
+            reply.dismissed = reply.tasks.is_empty()
+                && (self.is_out_of_time(&call) || self.should_be_replaced(&call.request.worker));
         }
 
         if reply.tasks.is_empty() && !reply.dismissed {

@@ -52,6 +52,25 @@ impl State {
         !is_running && !can_go_on
     }
 
+    /// Whether a worker's Slurm job should make room for another: it is set aside for tasks that no
+    /// other worker can run, and has nothing else to do. While others can run them it stays, since
+    /// its replacement might come to the same node.
+    pub(super) fn should_be_replaced(&self, name: &str) -> bool {
+        let worker = &self.workers[name];
+        if worker.profile.job.is_empty() {
+            return false;
+        }
+        let mut is_in_the_way = false;
+        for lane in self.queue.lanes() {
+            if self.health.has_set_aside(worker.id, lane) {
+                is_in_the_way |= self.lack(lane).is_some();
+            } else if worker.can_run(&lane.class) {
+                return false;
+            }
+        }
+        is_in_the_way
+    }
+
     /// Logs each kind of stranded task once for each submission, however workers come and go.
     pub(super) fn warn_of_stranded_tasks(&mut self) {
         for (kind, tasks) in self.stranded_tasks() {
