@@ -113,8 +113,8 @@ pub(crate) fn conclude(status: &StatusReply) -> CommandResult {
     for failure in &status.failures {
         log::info!("failed: {}", printable(failure));
     }
-    for warning in &status.warnings {
-        log::warn!("{}", printable(warning));
+    for doubt in &status.doubts {
+        log::warn!("{}", printable(doubt));
     }
     for contradiction in &status.contradictions {
         log::info!("contradiction: {}", printable(contradiction));

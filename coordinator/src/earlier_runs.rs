@@ -2,7 +2,9 @@
 
 use linelab_external::{Description, Record, Sense, read_again};
 use linelab_proto::{Attempt, CommandFile};
-use linelab_results::{Database, Digest, Standing, StoreError, StoredRun, TaskId, TaskSpec};
+use linelab_results::{
+    Database, Digest, Metering, Standing, StoreError, StoredRun, TaskId, TaskSpec,
+};
 
 use crate::campaign::plan::{digest_of, key_with_command};
 
@@ -14,8 +16,8 @@ pub(crate) enum EarlierRun {
     ReadOtherwise(StoredRun),
 }
 
-/// Hashes all that decides what a solver prints, besides the limits.
-pub(crate) fn run_key(spec: &TaskSpec, solver: &Description) -> Digest {
+/// Hashes all that decides what a solver prints, besides the limits of time and memory.
+pub(crate) fn run_key(spec: &TaskSpec, metering: Metering, solver: &Description) -> Digest {
     let seed = spec.seed.map(i64::to_le_bytes).unwrap_or_default();
     digest_of(&[
         &spec.instance,
@@ -23,6 +25,8 @@ pub(crate) fn run_key(spec: &TaskSpec, solver: &Description) -> Digest {
         spec.method.as_bytes(),
         spec.params.as_bytes(),
         &seed,
+        &metering.cores.unwrap_or(0).to_le_bytes(),
+        metering.clock.name().as_bytes(),
         solver.without_reading().to_json().as_bytes(),
     ])
 }
@@ -31,6 +35,7 @@ pub(crate) fn run_key(spec: &TaskSpec, solver: &Description) -> Digest {
 pub(crate) fn find(
     database: &Database,
     spec: &TaskSpec,
+    metering: Metering,
     standing: Standing,
 ) -> Result<Option<EarlierRun>, StoreError> {
     let Some(command) = &spec.command else {
@@ -40,10 +45,10 @@ pub(crate) fn find(
         return Ok(None);
     }
     let solver: Description = serde_json::from_str(command)?;
-    if let Some(run) = database.readable_run(&run_key(spec, &solver), spec)? {
+    if let Some(run) = database.readable_run(&run_key(spec, metering, &solver), spec)? {
         return Ok(Some(EarlierRun::ReadOtherwise(run)));
     }
-    if matches!(standing, Standing::Pending(_)) {
+    if matches!(standing, Standing::Pending(_)) || !metering.is_default() {
         return Ok(None);
     }
     untracked(database, spec, &solver)

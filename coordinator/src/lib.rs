@@ -33,4 +33,4 @@ pub use slurm::{RefusedOption, SlurmError, SlurmJobs, SlurmOptions};
 #[allow(deprecated)]
 pub use slurm::{cancel_jobs, keep_jobs};
 pub use status::stored_status;
-pub use submit::submit;
+pub use submit::{submit, submit_with};

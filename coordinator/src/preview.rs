@@ -27,7 +27,7 @@ pub struct Preview {
     pub method_changed: u64,
     /// Those that were only run under other limits.
     pub limits_changed: u64,
-    /// If every task that will run takes its whole time limit.
+    /// If every task that will run takes its whole time limit, on all its cores.
     pub worst_seconds: f64,
 }
 
@@ -112,8 +112,8 @@ fn preview_experiment(
             preview.tasks += 1;
             let mut standing = Standing::New;
             if !is_empty {
-                standing = database.standing(&task)?;
-                match earlier_runs::find(database, &task, standing)? {
+                standing = database.metered_standing(&task, experiment.metering)?;
+                match earlier_runs::find(database, &task, experiment.metering, standing)? {
                     Some(EarlierRun::ReadOtherwise(_)) => {
                         to_read += 1;
                         return Ok(());
@@ -155,6 +155,9 @@ fn preview_experiment(
         preview.done += to_read;
     }
     let to_run = preview.tasks - preview.done - preview.failed;
-    preview.worst_seconds = to_run as f64 * experiment.limits.seconds;
+    let metering = experiment.metering;
+    let cpu_seconds_per_second = metering.clock.choose(1, metering.slots());
+    let worst_of_task = experiment.limits.seconds * f64::from(cpu_seconds_per_second);
+    preview.worst_seconds = to_run as f64 * worst_of_task;
     Ok(preview)
 }

@@ -59,7 +59,7 @@ pub(crate) fn reply(
     }
     if request.contradictions {
         reply.contradictions = database.contradictions(campaign, LISTED)?;
-        reply.warnings = database.warnings(campaign)?;
+        reply.doubts = database.warnings(campaign)?;
     }
     Ok(reply)
 }

@@ -2,7 +2,7 @@
 
 use linelab_external::Sense;
 use linelab_proto::{SubmitOptions, SubmitPart};
-use linelab_results::{MemberId, StoredRun, TaskSpec, VersionId};
+use linelab_results::{MemberId, Metering, StoredRun, TaskSpec, VersionId};
 use tonic::{Status, Streaming};
 
 use crate::CoordinatorError;
@@ -54,7 +54,7 @@ impl Submission {
         let writing = tokio::task::spawn_blocking(move || write_version(&writer, plan));
         let version = writing.await.map_err(|_| CoordinatorError::Stopped)??;
         dispatcher
-            .ask_durably(move |state| state.activate(version, options.retry_failed))
+            .ask_durably(move |state| state.activate(version, options))
             .await
     }
 }
@@ -63,6 +63,7 @@ impl Submission {
 struct Entry {
     member: MemberId,
     task: TaskSpec,
+    metering: Metering,
 }
 
 fn write_version(dispatcher: &Dispatcher, plan: Plan) -> Result<VersionId, CoordinatorError> {
@@ -78,7 +79,11 @@ fn write_version(dispatcher: &Dispatcher, plan: Plan) -> Result<VersionId, Coord
         for item in &experiment.items {
             let member = write_member(dispatcher, version, experiment, item)?;
             each_task::<CoordinatorError>(&arms, item, |task| {
-                batch.push(Entry { member, task });
+                batch.push(Entry {
+                    member,
+                    task,
+                    metering: experiment.metering,
+                });
                 if batch.len() == BATCH_TASKS {
                     write_entries(dispatcher, std::mem::take(&mut batch))?;
                 }
@@ -139,8 +144,10 @@ fn write_entries(dispatcher: &Dispatcher, entries: Vec<Entry>) -> Result<(), Coo
         let mut all_to_read = Vec::new();
         for entry in entries {
             if entry.task.command.is_some() {
-                let standing = store.database().standing(&entry.task)?;
-                match earlier_runs::find(store.database(), &entry.task, standing)? {
+                let standing = store
+                    .database()
+                    .metered_standing(&entry.task, entry.metering)?;
+                match earlier_runs::find(store.database(), &entry.task, entry.metering, standing)? {
                     Some(EarlierRun::ReadOtherwise(run)) => {
                         all_to_read.push(ToRead { entry, run });
                         continue;
@@ -151,7 +158,7 @@ fn write_entries(dispatcher: &Dispatcher, entries: Vec<Entry>) -> Result<(), Coo
                     None => {}
                 }
             }
-            store.add_entry(entry.member.0, &entry.task)?;
+            store.add_metered_entry(entry.member, &entry.task, entry.metering)?;
         }
         Ok(all_to_read)
     })?;
@@ -171,6 +178,8 @@ fn read_and_write(dispatcher: &Dispatcher, to_read: ToRead) -> Result<(), Coordi
         if let Some(attempt) = attempt {
             state.record_reading(&run, &entry.task, attempt)?;
         }
-        state.store.add_entry(entry.member.0, &entry.task)
+        state
+            .store
+            .add_metered_entry(entry.member, &entry.task, entry.metering)
     })
 }

@@ -23,8 +23,22 @@ pub async fn submit(
     campaign: Campaign,
     retry_failed: bool,
 ) -> Result<(), CallError> {
-    if campaign.plan.needs_format_2() && !client.shake_hands(None).await?.reads_format_2 {
-        let cause = "it runs an earlier linelab, which would ignore a part of this campaign";
+    let options = SubmitOptions {
+        retry_failed,
+        max_failures: None,
+    };
+    submit_with(client, campaign, options).await
+}
+
+/// Like [`submit`], with all options.
+pub async fn submit_with(
+    client: &mut Client,
+    campaign: Campaign,
+    options: SubmitOptions,
+) -> Result<(), CallError> {
+    let needs_format_2 = campaign.plan.needs_format_2() || options.max_failures.is_some();
+    if needs_format_2 && !client.shake_hands(None).await?.reads_format_2 {
+        let cause = "it runs an earlier linelab, which would ignore a part of this submission";
         return Err(CallError::Refused(cause.into()));
     }
     let mut uploads = Vec::new();
@@ -34,7 +48,6 @@ pub async fn submit(
         }
     }
     let plan = serde_json::to_vec(&campaign.plan).expect("a plan is plain data");
-    let options = SubmitOptions { retry_failed };
     let (sender, parts) = mpsc::channel(PARTS_AHEAD);
     let reading = tokio::task::spawn_blocking(move || Parts(sender).send(uploads, &plan, options));
     let submitted = client.submit(ReceiverStream::new(parts)).await;

@@ -97,13 +97,16 @@ fn render(status: &StatusReply) -> String {
     for reason in &status.waiting {
         text += &format!("waiting: {}\n", printable(reason));
     }
+    for warning in &status.warnings {
+        text += &format!("warning: {}\n", printable(warning));
+    }
     if let Some(note) = late_proofs(status) {
         text += &format!("late: {note}\n");
     }
     for failure in &status.failures {
         text += &format!("failed: {}\n", printable(failure));
     }
-    for warning in &status.warnings {
+    for warning in &status.doubts {
         text += &format!("warning: {}\n", printable(warning));
     }
     for contradiction in &status.contradictions {

@@ -10,7 +10,7 @@ use linelab_core::{MethodInfo, ParamError, Parameter, Params, Value};
 use linelab_external::{Description, Sense};
 use linelab_proto::CommandFile;
 use linelab_registry::{AnyProblem, EXTERNAL, UnknownName};
-use linelab_results::{Digest, Limits, Member, TableSpec, TaskSpec};
+use linelab_results::{Digest, Limits, Member, Metering, TableSpec, TaskSpec};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::identity::{CaseIdentity, TaskIdentity};
@@ -46,6 +46,8 @@ pub(crate) struct Experiment {
     pub seeds: Vec<i64>,
     pub axes: Vec<Axis>,
     pub limits: Limits,
+    #[serde(default, skip_serializing_if = "Metering::is_default")]
+    pub metering: Metering,
     pub items: Vec<Item>,
 }
 
@@ -127,7 +129,8 @@ impl Experiment {
     fn needs_format_2(&self) -> bool {
         let mut solvers = self.solvers.values();
         let mut origins = self.items.iter().filter_map(|item| item.origin.as_ref());
-        solvers.any(|solver| !solver.spec.is_basic())
+        !self.metering.is_default()
+            || solvers.any(|solver| !solver.spec.is_basic())
             || origins.any(|origin| origin.bundle.is_some() || origin.has_large_file)
     }
 
@@ -229,7 +232,8 @@ impl<'a> Arm<'a> {
             }
         }
         for name in &solver.placeholders {
-            if params.get(name).is_none() {
+            // `{cores}` is no built-in placeholder, since a parameter of that name comes first.
+            if params.get(name).is_none() && name != "cores" {
                 return Err(ParamError::Placeholder(name.clone()));
             }
         }

@@ -40,10 +40,11 @@ impl State {
         let outside_jobs = workers.filter(|worker| worker.profile.job.is_empty());
         let job_ids = self.workers.values().map(|worker| &worker.profile.job);
         let memory_limits = self.queue.lanes().map(|lane| lane.class.memory_limit);
+        let slots = self.queue.lanes().map(|lane| lane.class.slots as usize);
         Demand {
             waiting: waiting.collect(),
             largest_memory: memory_limits.max().unwrap_or(0),
-            widest_cores: 1,
+            widest_cores: slots.max().unwrap_or(1),
             leased: self.leases.len(),
             other_workers: outside_jobs.count(),
             connected_jobs: job_ids.filter(|id| !id.is_empty()).cloned().collect(),

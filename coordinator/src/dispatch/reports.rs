@@ -4,10 +4,13 @@
 use linelab_external::{Description, Record};
 use linelab_proto::{Attempt, Ending, ReportReply, ReportRequest};
 use linelab_results::{
-    CampaignId, CommandDetails, Loss, StoreError, StoredRun, TaskId, TaskResult, TaskSpec, WorkerId,
+    CampaignId, CommandDetails, Loss, Status, StoreError, StoredRun, StoredTask, TaskId,
+    TaskResult, TaskSpec, WorkerId,
 };
 
+use super::failures::Ended;
 use super::lease::stamp;
+use super::queue::Queued;
 use super::state::State;
 use super::workers::UnknownWorker;
 use crate::capability::Needs;
@@ -70,25 +73,24 @@ impl State {
         reporter: &Reporter,
         mut attempt: Attempt,
     ) -> Result<(), StoreError> {
-        let Some(spec) = self.store.unended_task(task.0)? else {
+        let Some(stored) = self.store.unended(task)? else {
             return Ok(());
         };
-        if stamp(&spec) != attempt.stamp {
+        if stamp(&stored) != attempt.stamp {
             return Ok(());
         }
-        if !self.can_run(reporter.name, &Needs::of(spec.work())?) {
+        if !self.can_run(
+            reporter.name,
+            &Needs::of(stored.spec.work(), stored.metering)?,
+        ) {
             return Ok(());
         }
+        let details = take_command_details(&stored, &mut attempt)?;
+        let result = self.judge(&stored.spec, attempt)?;
         if let Some(worker) = self.workers.get_mut(reporter.name) {
             worker.results += 1;
         }
-        let details = take_command_details(&spec, &mut attempt)?;
-        let result = self.judge(&spec, attempt)?;
-        self.finish(task, reporter.id, &result, spec.limits.seconds)?;
-        match details {
-            Some(details) => self.store.add_command_details(task, &details),
-            None => Ok(()),
-        }
+        self.finish(task, &stored, reporter.id, &result, details)
     }
 
     /// Makes what was read from the stored output of `run` the result of `spec`.
@@ -101,6 +103,18 @@ impl State {
         let warning = std::mem::take(&mut attempt.warning);
         let result = self.judge(spec, attempt)?;
         self.store.add_reading(run, spec, &result, &warning)
+    }
+
+    /// The task with the campaign that it counts for, unless none waits for it.
+    fn as_wanted(&self, task: TaskId) -> Result<Option<Queued>, StoreError> {
+        let Some(lease) = self.leases.get(&task) else {
+            return self.store.pending_task(task, Queued::new);
+        };
+        Ok(Some(Queued {
+            task,
+            campaign: lease.campaign,
+            class: lease.class.clone(),
+        }))
     }
 
     fn judge(&mut self, spec: &TaskSpec, attempt: Attempt) -> Result<TaskResult, StoreError> {
@@ -126,19 +140,40 @@ impl State {
     fn finish(
         &mut self,
         task: TaskId,
+        stored: &StoredTask,
         worker: WorkerId,
         result: &TaskResult,
-        time_limit: f64,
+        details: Option<CommandDetails>,
     ) -> Result<(), StoreError> {
+        let wanted = self.as_wanted(task)?;
+        // A campaign that was stopped for its failures takes no further ones.
+        if wanted.is_none() && result.status == Status::Failed {
+            return Ok(());
+        }
+        let clock = stored.metering.clock;
+        let seconds = clock.choose(result.seconds, result.wall_seconds);
         for (campaign, experiment) in self.store.add_result(task.0, worker.0, result)? {
             let campaign = CampaignId(campaign);
             let mut all = self.progress.iter_mut();
             if let Some(progress) = all.find(|progress| progress.is_of(campaign, &experiment)) {
-                progress.count_result(result.status, result.wall_seconds, time_limit);
+                progress.count_result(result.status, seconds, stored.spec.limits.seconds);
                 self.warn_of_late_proofs(campaign);
             }
         }
-        self.release(task)
+        if let Some(details) = details {
+            self.store.add_command_details(task, &details)?;
+        }
+        self.release(task)?;
+        let Some(wanted) = wanted else {
+            return Ok(());
+        };
+        self.draw_conclusions(Ended {
+            task,
+            campaign: wanted.campaign,
+            class: wanted.class,
+            worker,
+            status: result.status,
+        })
     }
 
     /// Records a lost attempt. The task is tried again, or fails if it was lost too often.
@@ -160,23 +195,29 @@ impl State {
         let cause = format!("set aside after {losses} lost attempts; the last time, {last}");
         let attempt = Attempt::default().end(Ending::Failed, cause);
         let result = judge::checked_result(attempt, None);
-        // A failure is never late, whatever its limit.
-        self.finish(task, worker, &result, f64::INFINITY)
+        match self.store.unended(task)? {
+            Some(stored) => self.finish(task, &stored, worker, &result, None),
+            None => self.release(task),
+        }
     }
 }
 
 /// Takes out of an attempt what only a user's own solver gives.
 fn take_command_details(
-    spec: &TaskSpec,
+    stored: &StoredTask,
     attempt: &mut Attempt,
 ) -> Result<Option<CommandDetails>, StoreError> {
-    let Some(command) = &spec.command else {
+    let Some(command) = &stored.spec.command else {
         return Ok(None);
     };
     let mut details = CommandDetails::default();
     if Record::open(&attempt.output).is_ok_and(|record| record.is_whole()) {
         let solver = serde_json::from_str(command)?;
-        details.run_key = Some(earlier_runs::run_key(spec, &solver));
+        details.run_key = Some(earlier_runs::run_key(
+            &stored.spec,
+            stored.metering,
+            &solver,
+        ));
     }
     details.output = std::mem::take(&mut attempt.output);
     details.warning = std::mem::take(&mut attempt.warning);

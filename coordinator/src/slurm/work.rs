@@ -13,7 +13,7 @@ const START_UP_SECONDS: f64 = 1.0;
 /// What the launcher decides by.
 #[derive(Clone, Default)]
 pub(super) struct Work {
-    /// The waiting tasks that a new job could take.
+    /// The slots of the waiting tasks that a new job could take.
     pub placeable: usize,
     /// The tasks that workers hold.
     pub leased: usize,
@@ -40,7 +40,7 @@ impl Work {
         self.placeable > 0 || self.leased > 0
     }
 
-    /// Enough jobs to give each task a slot.
+    /// Enough jobs to give each task its slots.
     pub(super) fn needed_jobs(&self) -> usize {
         if self.placeable == 0 {
             return 0;
@@ -72,7 +72,7 @@ impl Placement {
         let mut placeable = 0;
         for backlog in &demand.waiting {
             let Some(why) = self.why_unplaceable(&backlog.class, lifetime) else {
-                placeable += backlog.tasks;
+                placeable += backlog.tasks * backlog.class.slots as usize;
                 continue;
             };
             if self.warned.insert(why.clone()) {

@@ -3,7 +3,7 @@
 use rusqlite::OptionalExtension;
 
 use super::Database;
-use crate::{Digest, LargeFileId, Limits, StoreError, TaskId, TaskSpec};
+use crate::{Digest, LargeFileId, Limits, Metering, StoreError, TaskId, TaskSpec};
 
 /// So many digits of a hash tell programs apart for a reader.
 const SHOWN_HASH_DIGITS: u32 = 12;
@@ -21,6 +21,7 @@ const COMMAND_RESULTS: &str = "
 pub struct StoredRun {
     pub(crate) attempt: i64,
     pub(crate) limits: Limits,
+    pub(crate) metering: Metering,
 }
 
 /// What a task's last attempt printed.
@@ -68,14 +69,15 @@ impl Database {
         spec: &TaskSpec,
     ) -> Result<Option<StoredRun>, StoreError> {
         let found = self.collect(
-            "SELECT a.id, t.time_limit, t.memory_limit,
+            "SELECT a.id, t.time_limit, t.memory_limit, t.cores, t.clock,
                     t.time_limit = ?3 AND t.memory_limit = ?4 AS has_same_limits
              FROM command_attempt d
              CROSS JOIN attempt a ON a.id = d.attempt_id
              CROSS JOIN task t ON t.id = a.task_id AND t.result_id = a.id
              WHERE d.run_key = ?1
                AND (has_same_limits OR a.status IN ('optimal', 'infeasible')
-                                       AND a.wall_seconds <= ?3 AND a.peak_memory <= ?4)
+                    AND a.wall_seconds <= ?3 AND (t.clock <> 'cpu' OR a.seconds <= ?3)
+                    AND a.peak_memory <= ?4)
                AND NOT EXISTS (
                    SELECT 1 FROM task own
                    WHERE own.key = ?2 AND own.time_limit = t.time_limit
@@ -97,6 +99,10 @@ impl Database {
                     limits: Limits {
                         seconds: row.get(1)?,
                         memory: row.get::<_, i64>(2)? as u64,
+                    },
+                    metering: Metering {
+                        cores: row.get(3)?,
+                        clock: row.get(4)?,
                     },
                 })
             },

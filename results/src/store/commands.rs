@@ -120,16 +120,23 @@ impl Store {
     ) -> Result<Option<TaskId>, StoreError> {
         let mut statement = self.connection().prepare_cached(
             "SELECT id, result_id IS NULL FROM task
-             WHERE key = ?1 AND time_limit = ?2 AND memory_limit = ?3",
+             WHERE key = ?1 AND time_limit = ?2 AND memory_limit = ?3
+               AND cores IS ?4 AND clock = ?5",
         )?;
-        let wanted = (spec.key, run.limits.seconds, run.limits.memory as i64);
+        let wanted = (
+            spec.key,
+            run.limits.seconds,
+            run.limits.memory as i64,
+            run.metering.cores,
+            run.metering.clock.name(),
+        );
         let found = statement.query_row(wanted, |row| <(i64, bool)>::try_from(row));
         match found.optional()? {
             Some((task, is_open)) => Ok(is_open.then_some(TaskId(task))),
             None => {
                 let mut under_its_limits = spec.clone();
                 under_its_limits.limits = run.limits;
-                self.add_task(&under_its_limits).map(Some)
+                self.add_task(&under_its_limits, run.metering).map(Some)
             }
         }
     }

@@ -57,6 +57,7 @@ struct Limits {
     seconds: f64,
     /// In bytes.
     memory: u64,
+    cores: u32,
 }
 
 impl TaskFile<'_> {
@@ -68,6 +69,7 @@ impl TaskFile<'_> {
             "seed" => Some(self.seed.to_string()),
             "time_limit" => Some(self.limits.seconds.to_string()),
             "memory_limit" => Some(self.limits.memory.to_string()),
+            "cores" if self.params.get(name).is_none() => Some(self.limits.cores.to_string()),
             _ => self.params.get(name).map(ToString::to_string),
         };
         value.ok_or_else(|| ScratchError::UnknownPlaceholder(name.into()))
@@ -101,6 +103,7 @@ impl Scratch {
             limits: Limits {
                 seconds: order.task.time_limit,
                 memory: order.task.memory_limit,
+                cores: order.task.slots(),
             },
             instance_file: order.layout.instance.as_deref(),
             instance: serde_json::from_slice(instance)?,
