@@ -1,6 +1,7 @@
 //! One case from the command line, as `solve` and `check` take it.
 
-use std::path::PathBuf;
+use std::os::unix::fs::MetadataExt;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -10,6 +11,7 @@ use linelab_core::{Budget, InputError, Parameter, Params, Settings, Value};
 use linelab_registry::{AnyCase, AnyInstance, AnyProblem};
 
 use crate::failure::CommandResult;
+use crate::reading::ReadArgs;
 
 #[derive(clap::Args)]
 pub(crate) struct CaseArgs {
@@ -20,6 +22,8 @@ pub(crate) struct CaseArgs {
     /// Sets a parameter, in place of the file's value, or the `tolerance` of the optimality radius
     #[arg(long, value_name = "KEY=VALUE", value_parser = assignment)]
     set: Vec<(String, Value)>,
+    #[command(flatten)]
+    pub reading: ReadArgs,
 }
 
 /// Parses `KEY=VALUE`.
@@ -66,10 +70,15 @@ impl CaseArgs {
     /// Reads the instance, and resolves the problem's parameters and those of a method.
     pub(crate) fn load(&self, method_parameters: &[Parameter]) -> CommandResult<LoadedCase> {
         let problem = self.problem()?;
-        let (instance, mut given) = problem.read(&self.file)?;
-        for warning in instance.warnings() {
-            log::warn!("{}: {warning}", self.file.display());
+        let parsed = problem.read_with(&self.file, &self.reading.options())?;
+        if let Some(description) = parsed.reading.description() {
+            log::info!("{}: {description}", self.file.display());
         }
+        let instance = parsed.instance;
+        self.warn(parsed.reading.warnings);
+        self.warn(instance.warnings());
+        let declared = [problem.parameters(), method_parameters].concat();
+        let mut given = parsed.params;
         for (name, value) in &self.set {
             let parameter = if name == TOLERANCE.name {
                 &TOLERANCE
@@ -78,18 +87,45 @@ impl CaseArgs {
             };
             parameter.accept(value)?;
             given.set(name, value.clone());
+            if name != TOLERANCE.name && declared.iter().all(|known| known.name != name) {
+                log::warn!("`{name}` has no effect, because only another method reads it");
+            }
         }
-        let declared = [problem.parameters(), method_parameters].concat();
         let params = Params::resolve(&declared, |name| given.get(name))
             .map_err(|error| InputError::new(&self.file, error))?;
         let case = instance
             .case(&params)
             .map_err(|error| InputError::new(&self.file, error))?;
+        self.warn(instance.idle_parameters(&params));
         Ok(LoadedCase {
             instance,
             params,
             case,
             analysis_params: Params::resolve(&[TOLERANCE], |name| given.get(name))?,
         })
+    }
+
+    fn warn(&self, warnings: Vec<String>) {
+        for warning in warnings {
+            log::warn!("{}: {warning}", self.file.display());
+        }
+    }
+
+    /// Whether a path leads to the instance's file.
+    pub(crate) fn is_instance(&self, path: &Path) -> bool {
+        is_same_file(path, &self.file)
+    }
+
+    /// Whether a path leads to the instance's file, or to that of its precedence.
+    pub(crate) fn is_input(&self, path: &Path) -> bool {
+        let precedence = self.reading.options().precedence;
+        self.is_instance(path) || precedence.is_some_and(|file| is_same_file(path, &file))
+    }
+}
+
+fn is_same_file(one: &Path, other: &Path) -> bool {
+    match (one.metadata(), other.metadata()) {
+        (Ok(one), Ok(other)) => one.dev() == other.dev() && one.ino() == other.ino(),
+        _ => false,
     }
 }

@@ -7,6 +7,7 @@ mod model_file;
 mod output;
 mod picture;
 mod progress;
+mod reading;
 mod signals;
 mod summary;
 

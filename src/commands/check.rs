@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use linelab_core::InputError;
 use linelab_core::input::{Source, printable};
-use linelab_core::line::stations_in_table;
+use linelab_core::line::{stations_in_instance, stations_in_table};
 
 use crate::case::{CaseArgs, LimitArgs};
 use crate::failure::{CommandResult, Failure};
@@ -28,7 +28,13 @@ impl Args {
     pub(crate) fn run(self) -> CommandResult {
         let loaded = self.case.load(&[])?;
         let source = Source::read(&self.solution)?;
-        let solution = solution_json(&source)?;
+        let solution = if self.case.is_instance(&self.solution) {
+            // The flags that say how to read the table hold for its stations too.
+            let options = self.case.reading.options();
+            line_json(stations_in_instance(&self.solution, &options)?)
+        } else {
+            solution_json(&source)?
+        };
         let verdict = loaded.case.check(&solution);
         let verdict = verdict.map_err(|error| malformed(&source, error))?;
         match &verdict {
@@ -55,8 +61,7 @@ impl Args {
 /// The solution in a file of any of the three forms.
 fn solution_json(source: &Source) -> Result<String, InputError> {
     if !source.text.trim_start().starts_with(['{', '[']) {
-        let stations = stations_in_table(source)?;
-        return Ok(serde_json::json!({ "stations": stations }).to_string());
+        return Ok(line_json(stations_in_table(source)?));
     }
     let json: serde_json::Value =
         serde_json::from_str(&source.text).map_err(|error| malformed(source, error))?;
@@ -65,6 +70,10 @@ fn solution_json(source: &Source) -> Result<String, InputError> {
         // The file's own text keeps the line numbers of errors true.
         None => source.text.clone(),
     })
+}
+
+fn line_json(stations: Vec<Vec<String>>) -> String {
+    serde_json::json!({ "stations": stations }).to_string()
 }
 
 fn malformed(source: &Source, error: serde_json::Error) -> InputError {

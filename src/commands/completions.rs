@@ -1,6 +1,7 @@
 use clap::builder::PossibleValuesParser;
 use clap::{Arg, Command, CommandFactory};
 use clap_complete::Shell;
+use linelab_core::input::{Clock, ColumnRole};
 use linelab_registry::{GENERATORS, PROBLEMS};
 
 use crate::failure::CommandResult;
@@ -14,12 +15,17 @@ pub(crate) struct Args {
     shell: Shell,
 }
 
-/// Lets the shell complete the names of problems and generators. The commands themselves leave
-/// these to the registry, whose errors suggest the nearest one.
+/// Lets the shell complete the names of problems, generators and roles. The commands themselves
+/// leave these to the libraries, whose errors suggest the nearest one.
 fn with_names(argument: Arg) -> Arg {
     let names: Vec<_> = match argument.get_id().as_str() {
         "problem" => PROBLEMS.iter().map(|problem| problem.name()).collect(),
         "kind" => GENERATORS.iter().map(|generator| generator.kind).collect(),
+        "clock" => Clock::NAMES.into(),
+        "column" => ColumnRole::ALL
+            .iter()
+            .map(|role| &*format!("{role}=").leak())
+            .collect(),
         _ => return argument,
     };
     argument.value_parser(PossibleValuesParser::new(names))

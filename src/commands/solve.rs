@@ -1,5 +1,4 @@
-use std::os::unix::fs::MetadataExt;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
 use linelab_coordinator::judge;
@@ -24,7 +23,8 @@ const BYTE_ORDER_MARK: char = '\u{feff}';
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   linelab solve robust-salbp1 jackson.toml --set theta=0.5
-  linelab solve salbp1 tasks.xlsx --set cycle_time=60 --write-line line.csv")]
+  linelab solve salbp1 tasks.xlsx --set cycle_time=60 --write-line line.csv
+  linelab solve salbp1 times.csv --column time=SAM --precedence arcs.csv --set cycle_time=1.2")]
 pub(crate) struct Args {
     #[command(flatten)]
     case: CaseArgs,
@@ -53,7 +53,7 @@ impl Args {
         let method = self.choose_method(problem)?;
         let loaded = self.case.load(method.parameters)?;
         if let Some(path) = &self.write_line
-            && is_same_file(path, &self.case.file)
+            && self.case.is_input(path)
         {
             let cause = "--write-line would replace the instance; choose another name";
             return Err(Failure::bad_input(cause));
@@ -219,11 +219,4 @@ fn parse_json(text: &str) -> Json {
 /// A whole number becomes `6` and not `6.0`, as in the database.
 fn json_number(number: f64) -> Json {
     parse_json(&number.to_string())
-}
-
-fn is_same_file(one: &Path, other: &Path) -> bool {
-    match (one.metadata(), other.metadata()) {
-        (Ok(one), Ok(other)) => one.dev() == other.dev() && one.ino() == other.ino(),
-        _ => false,
-    }
 }

@@ -75,6 +75,23 @@ pub(super) struct SetFile {
     /// A `kind`, a `count`, a first `seed`, and the parameters that `linelab generate` lists.
     #[schemars(with = "Option<schema::Generate>")]
     pub generate: Option<GenerateFile>,
+    /// For task tables: the column of a role, by its title or letter, or "none".
+    #[serde(default)]
+    #[schemars(with = "schema::Columns")]
+    pub columns: IndexMap<Text, Texts>,
+    /// The sheet of each workbook that holds the task table.
+    pub sheet: Option<String>,
+    #[schemars(
+        description = "A file or a sheet with the precedence, as pairs or as a matrix. \
+                       {stem} stands for the stem of each instance's file."
+    )]
+    pub precedence: Option<String>,
+    /// What a time such as 1:30 means.
+    #[schemars(with = "Option<schema::Clock>")]
+    pub clock: Option<Text>,
+    /// The code page of files that are no Unicode, such as "windows-1250".
+    #[schemars(with = "Option<String>")]
+    pub encoding: Option<Text>,
 }
 
 pub(super) type GenerateFile = IndexMap<Text, Spanned<Sweep>>;

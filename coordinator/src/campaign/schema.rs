@@ -6,6 +6,7 @@
 use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 
+use linelab_core::input::ColumnRole;
 use linelab_core::{Kind, Parameter};
 use linelab_registry::{GENERATORS, PROBLEMS};
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
@@ -134,6 +135,38 @@ impl JsonSchema for Generate {
             "required": ["kind"],
             "additionalProperties": false,
         })
+    }
+}
+
+/// A set's `columns`.
+pub(super) enum Columns {}
+
+impl JsonSchema for Columns {
+    fn schema_name() -> Cow<'static, str> {
+        "Columns".into()
+    }
+
+    fn json_schema(generator: &mut SchemaGenerator) -> Schema {
+        let texts = generator.subschema_for::<Texts>();
+        let roles = ColumnRole::ALL.iter().map(|role| (role.name(), &texts));
+        json_schema!({
+            "type": "object",
+            "properties": BTreeMap::from_iter(roles),
+            "additionalProperties": false,
+        })
+    }
+}
+
+/// A set's `clock`.
+pub(super) enum Clock {}
+
+impl JsonSchema for Clock {
+    fn schema_name() -> Cow<'static, str> {
+        "Clock".into()
+    }
+
+    fn json_schema(_: &mut SchemaGenerator) -> Schema {
+        json_schema!({ "enum": linelab_core::input::Clock::NAMES })
     }
 }
 

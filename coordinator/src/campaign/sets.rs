@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use indexmap::IndexMap;
-use linelab_core::input::Source;
+use linelab_core::input::{ReadOptions, Source};
 use linelab_core::{InputError, Params};
 use linelab_proto::CommandFile;
 use linelab_registry::AnyInstance;
@@ -18,6 +18,7 @@ use super::index::Index;
 use super::paths::SearchPath;
 use super::plan::Item;
 use super::reader::Reader;
+use super::reading::{self, Readings};
 use super::shapes::Text;
 
 /// An item, with what is needed to validate it.
@@ -34,6 +35,7 @@ struct Reading {
     path: PathBuf,
     problem: &'static str,
     keeps_file: bool,
+    options: ReadOptions,
 }
 
 /// Loads the sets of one campaign, and gathers what must be uploaded with it.
@@ -41,6 +43,9 @@ pub(super) struct Sets<'a> {
     campaign: &'a Source,
     search: SearchPath,
     already_read: HashMap<Reading, Loaded>,
+    /// How to read the files of the set at hand.
+    options: ReadOptions,
+    readings: Readings,
     /// The content of each instance and of each file for a user's solver.
     blobs: IndexMap<Digest, Vec<u8>>,
 }
@@ -51,6 +56,8 @@ impl<'a> Sets<'a> {
             campaign,
             search,
             already_read: HashMap::new(),
+            options: ReadOptions::default(),
+            readings: Readings::default(),
             blobs: IndexMap::new(),
         }
     }
@@ -62,6 +69,7 @@ impl<'a> Sets<'a> {
         set: &SetFile,
         reader: &Reader,
     ) -> Result<Vec<Loaded>, InputError> {
+        self.options = reading::options(self.campaign, &self.search, name, set)?;
         let mut instances = match (&set.files, &set.index, &set.generate) {
             (Some(globs), None, None) if !globs.0.is_empty() => {
                 self.load_globs(&globs.0, reader)?
@@ -73,6 +81,7 @@ impl<'a> Sets<'a> {
                 return Err(self.campaign.error_at(name.span(), cause));
             }
         };
+        self.readings.tell(name.get_ref());
         for loaded in &mut instances {
             loaded.item.member.set = name.get_ref().clone();
         }
@@ -176,12 +185,15 @@ impl<'a> Sets<'a> {
             path: path.to_owned(),
             problem: reader.problem.name(),
             keeps_file: reader.keeps_files,
+            options: reading::options_for(path, &self.options),
         };
         if let Some(loaded) = self.already_read.get(&reading) {
             return Ok(loaded.clone());
         }
-        let (instance, params) = reader.problem.read(path)?;
-        let mut loaded = self.keep_instance(path, stem(path), instance, params);
+        let parsed = reader.problem.read_with(path, &reading.options);
+        let parsed = parsed.map_err(reading::error_for_campaign)?;
+        self.readings.add(path, parsed.reading);
+        let mut loaded = self.keep_instance(path, stem(path), parsed.instance, parsed.params);
         if reader.keeps_files {
             loaded.item.file = Some(self.keep_file(path, Source::read_bytes(path)?));
         }

@@ -1,9 +1,10 @@
 //! SALBP-1: the fewest stations for a cycle time.
 
+use std::path::Path;
 use std::sync::Arc;
 
 use linelab_core::drawing::Drawing;
-use linelab_core::input::Source;
+use linelab_core::input::{Parsed, ReadOptions, Source};
 use linelab_core::line::LineInstance;
 use linelab_core::line::parameters::{CYCLE_TIME, MAX_STATIONS};
 use linelab_core::stability::{Analysis, TOLERANCE, UNCERTAINTY};
@@ -124,6 +125,14 @@ impl Problem for Salbp1 {
 
     fn parse(source: &Source) -> Result<(LineInstance, Params), InputError> {
         LineInstance::parse(source)
+    }
+
+    fn read_with(path: &Path, options: &ReadOptions) -> Result<Parsed<LineInstance>, InputError> {
+        LineInstance::read(path, options, &[])
+    }
+
+    fn idle_parameters(instance: &LineInstance, params: &Params) -> Vec<String> {
+        instance.idle_parameters(params)
     }
 
     fn case(instance: &Arc<LineInstance>, params: &Params) -> Result<Case, CaseError> {

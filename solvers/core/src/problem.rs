@@ -7,7 +7,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use crate::drawing::Drawing;
-use crate::input::Source;
+use crate::input::{Parsed, ReadOptions, Source};
 use crate::stability::Analysis;
 use crate::{
     InputError, Number, NumberError, ParamError, Parameter, Params, Run, Settings, Solved,
@@ -67,6 +67,27 @@ pub trait Problem: Sized + 'static {
     /// Like [`Problem::parse`], from a path. Override it for an instance that is not one text.
     fn read(path: &Path) -> Result<(Self::Instance, Params), InputError> {
         Self::parse(&Source::read(path)?)
+    }
+
+    /// Like [`Problem::read`], with the user's options, and with an account of the reading. The
+    /// default takes only an encoding. A problem that reads task tables overrides it with
+    /// [`LineInstance::read`](crate::line::LineInstance::read).
+    fn read_with(path: &Path, options: &ReadOptions) -> Result<Parsed<Self::Instance>, InputError> {
+        options.check_none_for_table(path)?;
+        let (instance, params) = match options.encoding {
+            Some(_) if path.is_dir() => {
+                let cause = "`--encoding` is for a single file; save this folder's files as UTF-8";
+                return Err(InputError::new(path, cause));
+            }
+            Some(encoding) => Self::parse(&Source::read_as(path, encoding)?)?,
+            None => Self::read(path)?,
+        };
+        Ok(Parsed::new(instance, params))
+    }
+
+    /// A warning for each parameter that has nothing to act on in this instance.
+    fn idle_parameters(_instance: &Self::Instance, _params: &Params) -> Vec<String> {
+        Vec::new()
     }
 
     /// What a user should know about an instance that is valid all the same.

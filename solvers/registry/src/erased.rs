@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use linelab_core::drawing::Drawing;
-use linelab_core::input::Source;
+use linelab_core::input::{Parsed, ReadOptions, Source};
 use linelab_core::stability::Analysis;
 use linelab_core::{
     CaseError, Checked, InputError, MethodInfo, Observer, Parameter, Params, Problem, Rejection,
@@ -26,6 +26,19 @@ pub trait AnyProblem: Sync {
     fn methods(&self) -> Vec<&'static MethodInfo>;
     /// The instance in a file, and the parameters that the file sets.
     fn read(&self, path: &Path) -> Result<(Arc<dyn AnyInstance>, Params), InputError>;
+    /// Like [`AnyProblem::read`], with the user's options, and with an account of the reading.
+    fn read_with(
+        &self,
+        path: &Path,
+        options: &ReadOptions,
+    ) -> Result<Parsed<Arc<dyn AnyInstance>>, InputError> {
+        if *options != ReadOptions::default() {
+            let cause = format!("{} takes no options for reading", self.name());
+            return Err(InputError::new(path, cause));
+        }
+        let (instance, params) = self.read(path)?;
+        Ok(Parsed::new(instance, params))
+    }
     /// Like [`AnyProblem::read`], for a text in memory.
     fn parse(&self, source: &Source) -> Result<(Arc<dyn AnyInstance>, Params), InputError>;
     /// The instance with this [`AnyInstance::content`].
@@ -38,6 +51,10 @@ pub trait AnyInstance: Send + Sync {
     fn content(&self) -> String;
     /// What a user should know about it, though it is valid.
     fn warnings(&self) -> Vec<String>;
+    /// A warning for each of the resolved parameters that has nothing to act on.
+    fn idle_parameters(&self, _params: &Params) -> Vec<String> {
+        Vec::new()
+    }
     /// Applies the parameters, which [`Params::resolve`] has checked and completed.
     fn case(&self, params: &Params) -> Result<Box<dyn AnyCase>, CaseError>;
 }
@@ -90,8 +107,16 @@ impl<P: Problem> AnyProblem for Typed<P> {
     }
 
     fn read(&self, path: &Path) -> Result<(Arc<dyn AnyInstance>, Params), InputError> {
-        let (instance, params) = P::read(path)?;
-        Ok((erase::<P>(instance), params))
+        let parsed = self.read_with(path, &ReadOptions::default())?;
+        Ok((parsed.instance, parsed.params))
+    }
+
+    fn read_with(
+        &self,
+        path: &Path,
+        options: &ReadOptions,
+    ) -> Result<Parsed<Arc<dyn AnyInstance>>, InputError> {
+        Ok(P::read_with(path, options)?.map(erase::<P>))
     }
 
     fn parse(&self, source: &Source) -> Result<(Arc<dyn AnyInstance>, Params), InputError> {
@@ -112,6 +137,10 @@ impl<P: Problem> AnyInstance for TypedInstance<P> {
 
     fn warnings(&self) -> Vec<String> {
         P::warnings(&self.0)
+    }
+
+    fn idle_parameters(&self, params: &Params) -> Vec<String> {
+        P::idle_parameters(&self.0, params)
     }
 
     fn case(&self, params: &Params) -> Result<Box<dyn AnyCase>, CaseError> {

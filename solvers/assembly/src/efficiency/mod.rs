@@ -7,10 +7,11 @@ mod case;
 mod check;
 mod methods;
 
+use std::path::Path;
 use std::sync::Arc;
 
 use linelab_core::drawing::Drawing;
-use linelab_core::input::Source;
+use linelab_core::input::{ColumnRole, Parsed, ReadOptions, Source};
 use linelab_core::line::LineInstance;
 use linelab_core::line::parameters::{
     CYCLE_TIME, MAX_STATIONS, MIN_CYCLE_TIME, MIN_STATIONS, STATIONS, UNCERTAIN_PERCENT,
@@ -49,6 +50,14 @@ impl Problem for Salbp2 {
 
     fn parse(source: &Source) -> Result<(LineInstance, Params), InputError> {
         LineInstance::parse(source)
+    }
+
+    fn read_with(path: &Path, options: &ReadOptions) -> Result<Parsed<LineInstance>, InputError> {
+        LineInstance::read(path, options, &[])
+    }
+
+    fn idle_parameters(instance: &LineInstance, params: &Params) -> Vec<String> {
+        instance.idle_parameters(params)
     }
 
     fn case(instance: &Arc<LineInstance>, params: &Params) -> Result<Case, CaseError> {
@@ -98,6 +107,14 @@ impl Problem for Salbpe {
 
     fn parse(source: &Source) -> Result<(LineInstance, Params), InputError> {
         LineInstance::parse(source)
+    }
+
+    fn read_with(path: &Path, options: &ReadOptions) -> Result<Parsed<LineInstance>, InputError> {
+        LineInstance::read(path, options, &[ColumnRole::CycleTime])
+    }
+
+    fn idle_parameters(instance: &LineInstance, params: &Params) -> Vec<String> {
+        instance.idle_parameters(params)
     }
 
     fn case(instance: &Arc<LineInstance>, params: &Params) -> Result<Case, CaseError> {
@@ -157,6 +174,18 @@ impl Problem for SalbpeFront {
 
     fn parse(source: &Source) -> Result<(LineInstance, Params), InputError> {
         LineInstance::parse(source)
+    }
+
+    fn read_with(path: &Path, options: &ReadOptions) -> Result<Parsed<LineInstance>, InputError> {
+        LineInstance::read(
+            path,
+            options,
+            &[ColumnRole::CycleTime, ColumnRole::Uncertain],
+        )
+    }
+
+    fn idle_parameters(instance: &LineInstance, params: &Params) -> Vec<String> {
+        instance.idle_parameters(params)
     }
 
     fn case(instance: &Arc<LineInstance>, params: &Params) -> Result<Case, CaseError> {

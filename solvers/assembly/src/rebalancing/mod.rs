@@ -7,10 +7,11 @@ mod case;
 mod check;
 mod methods;
 
+use std::path::Path;
 use std::sync::Arc;
 
 use linelab_core::drawing::Drawing;
-use linelab_core::input::Source;
+use linelab_core::input::{ColumnRole, Parsed, ReadOptions, Source};
 use linelab_core::line::LineInstance;
 use linelab_core::line::parameters::{CYCLE_TIME, MAX_STATIONS};
 use linelab_core::{
@@ -60,6 +61,10 @@ impl Problem for Rebalancing {
 
     fn parse(source: &Source) -> Result<(LineInstance, Params), InputError> {
         LineInstance::parse(source)
+    }
+
+    fn read_with(path: &Path, options: &ReadOptions) -> Result<Parsed<LineInstance>, InputError> {
+        LineInstance::read(path, options, &[ColumnRole::Station])
     }
 
     fn case(instance: &Arc<LineInstance>, params: &Params) -> Result<Case, CaseError> {

@@ -12,10 +12,11 @@ mod mip;
 pub(crate) mod rule;
 mod station;
 
+use std::path::Path;
 use std::sync::Arc;
 
 use linelab_core::drawing::Drawing;
-use linelab_core::input::Source;
+use linelab_core::input::{ColumnRole, Parsed, ReadOptions, Source};
 use linelab_core::line::LineInstance;
 use linelab_core::line::parameters::{CYCLE_TIME, DEVIATION, MAX_STATIONS, ROUNDING, THETA};
 use linelab_core::{
@@ -74,6 +75,14 @@ impl Problem for RobustSalbp1 {
 
     fn parse(source: &Source) -> Result<(LineInstance, Params), InputError> {
         LineInstance::parse(source)
+    }
+
+    fn read_with(path: &Path, options: &ReadOptions) -> Result<Parsed<LineInstance>, InputError> {
+        LineInstance::read(path, options, &[ColumnRole::UpperTime])
+    }
+
+    fn idle_parameters(instance: &LineInstance, params: &Params) -> Vec<String> {
+        instance.idle_parameters(params)
     }
 
     fn case(instance: &Arc<LineInstance>, params: &Params) -> Result<Case, CaseError> {

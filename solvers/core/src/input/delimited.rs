@@ -9,7 +9,7 @@ use super::row::{MAX_CELLS, MAX_COLUMNS, Row, TableTooLarge};
 use super::source::Source;
 
 /// Of equally good ones, the last wins.
-pub(super) const DELIMITERS: &[u8] = b"|\t;,";
+pub(super) const DELIMITERS: [u8; 4] = *b"|\t;,";
 
 /// Follows the text, on a line of its own. No decoded text has a zero byte, so a cell that ends in
 /// this one shows that a quote was left open.
@@ -39,6 +39,20 @@ pub(super) fn rows(
             line,
             cells: cells.collect(),
         })
+    })
+}
+
+/// Like [`rows`], for cells between runs of spaces.
+pub(super) fn spaced_rows(source: &Source) -> impl Iterator<Item = Result<Row, InputError>> {
+    let mut cells_so_far = 0;
+    source.lines().map(move |(line, text)| {
+        let count = text.split_whitespace().count();
+        cells_so_far += count;
+        if count > MAX_COLUMNS || cells_so_far > MAX_CELLS {
+            return Err(source.error(line, TableTooLarge));
+        }
+        let cells = text.split_whitespace().map(str::to_owned).collect();
+        Ok(Row { line, cells })
     })
 }
 

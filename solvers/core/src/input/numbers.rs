@@ -12,7 +12,7 @@ const SPACES: [char; 5] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\''];
 
 /// Why a text was not read as a number.
 #[derive(Debug, thiserror::Error)]
-pub(super) enum Unreadable {
+pub(crate) enum Unreadable {
     #[error(
         "`{0}` may be a decimal or a count of thousands; \
          write it without a thousands separator, or add a zero"
@@ -35,20 +35,15 @@ impl Source {
 }
 
 /// A lone mark is taken for the decimal one.
-pub(super) fn parse(text: &str) -> Result<Number, Unreadable> {
+pub(crate) fn parse(text: &str) -> Result<Number, Unreadable> {
     let ungrouped = ungrouped(text);
     let plain = ungrouped.as_deref().unwrap_or(text).replacen(',', ".", 1);
     plain.parse().map_err(|error| match error {
-        NumberError::Malformed(_) if is_date_or_time(text) => Unreadable::ClockTime(text.into()),
+        NumberError::Malformed(_) if text.contains(':') => Unreadable::ClockTime(text.into()),
         // The message shows the text as it was written.
         NumberError::Malformed(_) => Unreadable::Number(NumberError::Malformed(text.into())),
         other => Unreadable::Number(other),
     })
-}
-
-/// `1:30`, or what a workbook's cell gives if it is formatted so.
-fn is_date_or_time(text: &str) -> bool {
-    text.contains(':') || text.starts_with("#DATE")
 }
 
 /// `text` without its thousands separators, if they can be nothing else: `1 234`, `1,234.5` or
@@ -95,8 +90,9 @@ pub(super) fn doubtful_mark(text: &str) -> Option<char> {
     None
 }
 
-/// The mark of a number that can only be the decimal one.
+/// The mark of a number that can only be the decimal one. A unit may follow the number.
 pub(super) fn decimal_mark(text: &str) -> Option<char> {
+    let text = text.trim_end_matches(char::is_alphabetic).trim_end();
     let last_mark = text.chars().rfind(|c| MARKS.contains(c))?;
     let comes_once = text.matches(last_mark).count() == 1;
     let is_decimal = comes_once && doubtful_mark(text).is_none() && parse(text).is_ok();

@@ -12,6 +12,14 @@ pub struct Row {
     pub cells: Vec<String>,
 }
 
+impl Row {
+    /// The cells that are not empty.
+    pub(crate) fn filled(&self) -> impl Iterator<Item = &str> {
+        let cells = self.cells.iter().map(String::as_str);
+        cells.filter(|cell| !cell.is_empty())
+    }
+}
+
 #[derive(Debug, thiserror::Error)]
 #[error("the table is past the limit of {MAX_COLUMNS} columns or {MAX_CELLS} cells")]
 pub(super) struct TableTooLarge;

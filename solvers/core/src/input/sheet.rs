@@ -7,23 +7,19 @@ use std::path::{Path, PathBuf};
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
-use super::delimited;
 use super::error::InputError;
+use super::grid::Grid;
 use super::numbers::{self, Unreadable};
 use super::row::{MAX_CELLS, Row, TableTooLarge};
 use super::source::Source;
-use super::workbook::Worksheet;
 use crate::Number;
-
-/// How many rows down a header may stand, below titles and notes.
-const HEADER_SEARCH_ROWS: usize = 50;
-/// A workbook has no delimiter. Errors show its rows with this one.
-const WORKBOOK_DELIMITER: u8 = b'|';
 
 /// The rows under a header.
 #[derive(Debug)]
 pub struct Sheet {
     path: PathBuf,
+    /// The name that errors give, in a workbook of several sheets.
+    name: Option<String>,
     /// The titles of the columns, as they were written.
     pub header: Row,
     /// Empty rows and repeats of the header are left out, and every row is as wide as the header.
@@ -33,14 +29,11 @@ pub struct Sheet {
     decimal_marks: Vec<Vec<char>>,
 }
 
-/// Whether a row is the header, given its cells as [`Sheet::key`]s.
-type HeaderTest<'a> = &'a dyn Fn(&[String]) -> bool;
-
-/// A header that one delimiter finds in a text.
-struct TextHeader {
-    row: Row,
-    rows_above: usize,
-    delimiter: u8,
+/// A row that may be the header, by its position among the first rows of a grid.
+struct Header<'a> {
+    grid: Grid<'a>,
+    position: usize,
+    width: usize,
 }
 
 impl Sheet {
@@ -52,84 +45,61 @@ impl Sheet {
         is_header: impl Fn(&[String]) -> bool,
     ) -> Result<Self, InputError> {
         let source = Source::read(path)?;
-        Self::find(&source, is_header)?
-            .ok_or_else(|| source.error(1, format!("no header row with {expected}")))
+        let sheet = Self::find(&source, |row| is_header(&keys_of(row)))?
+            .ok_or_else(|| source.error(1, format!("no header row with {expected}")))?;
+        sheet.check_titles_differ()?;
+        Ok(sheet)
     }
 
-    /// Like [`Sheet::read`]. `None` if no row is such a header.
+    /// The table under the first row that `is_header` accepts, if there is one.
     pub(crate) fn find(
         source: &Source,
-        is_header: impl Fn(&[String]) -> bool,
+        is_header: impl Fn(&Row) -> bool,
     ) -> Result<Option<Self>, InputError> {
-        match &source.worksheets {
-            Some(worksheets) => Self::from_workbook(source, worksheets, &is_header),
-            None => Self::from_text(source, &is_header),
+        let mut headers = Vec::new();
+        for grid in Grid::all(source)? {
+            let rows = grid.first_rows();
+            if let Some(position) = rows.iter().position(&is_header) {
+                let width = rows[position].cells.len();
+                headers.push(Header {
+                    grid,
+                    position,
+                    width,
+                });
+            }
         }
-    }
-
-    /// The delimiter is the one that gives the widest header.
-    fn from_text(source: &Source, is_header: HeaderTest) -> Result<Option<Self>, InputError> {
-        source.check_encoding()?;
-        let widest = delimited::DELIMITERS
-            .iter()
-            .filter_map(|&delimiter| text_header(source, delimiter, is_header))
-            .max_by_key(|header| header.row.cells.len());
-        let Some(header) = widest else {
-            return Ok(None);
-        };
-        let rows = delimited::rows(source, header.delimiter)
-            .skip(header.rows_above + 1)
-            .collect::<Result<Vec<_>, _>>()?;
-        delimited::check_long_rows(source, &header.row, &rows)?;
-        delimited::check_last_row(source, &header.row, &rows)?;
-        Self::new(source, header.row, rows, header.delimiter).map(Some)
-    }
-
-    fn from_workbook(
-        source: &Source,
-        worksheets: &[Worksheet],
-        is_header: HeaderTest,
-    ) -> Result<Option<Self>, InputError> {
-        let mut tables = worksheets.iter().filter_map(|worksheet| {
-            let mut first_rows = worksheet.rows.iter().take(HEADER_SEARCH_ROWS);
-            let rows_above = first_rows.position(|row| is_header(&keys_of(row)))?;
-            Some((worksheet, rows_above))
-        });
-        let Some((worksheet, rows_above)) = tables.next() else {
-            return Ok(None);
-        };
-        if let Some((other, _)) = tables.next() {
+        if let [one, other, ..] = &headers[..]
+            && let (Some(one), Some(other)) = (one.grid.name(), other.grid.name())
+        {
             let cause = format!(
-                "the sheets `{}` and `{}` both hold such a table; hide or remove all but one",
-                worksheet.name, other.name
+                "the sheets `{one}` and `{other}` both hold such a table; \
+                 hide or remove all but one"
             );
             return Err(InputError::new(&source.path, cause));
         }
-        let mut header = worksheet.rows[rows_above].clone();
-        let rows = worksheet.rows[rows_above + 1..].to_vec();
-        // Cells cannot slip in a workbook, so those past the header are columns without a title.
-        let widest_row = rows.iter().map(|row| row.cells.len()).max().unwrap_or(0);
-        if widest_row > header.cells.len() {
-            header.cells.resize(widest_row, String::new());
-        }
-        Self::new(source, header, rows, WORKBOOK_DELIMITER).map(Some)
+        // A text's delimiter is the one that gives the widest header.
+        let Some(header) = headers.iter().max_by_key(|header| header.width) else {
+            return Ok(None);
+        };
+        header.grid.sheet_under(header.position).map(Some)
     }
 
-    fn new(
-        source: &Source,
+    pub(super) fn new(
+        path: &Path,
+        name: Option<&str>,
         header: Row,
         rows: Vec<Row>,
         delimiter: u8,
     ) -> Result<Self, InputError> {
         let width = header.cells.len();
         let mut sheet = Self {
-            path: source.path.clone(),
+            path: path.into(),
+            name: name.map(str::to_owned),
             header,
             rows,
             delimiter,
             decimal_marks: Vec::new(),
         };
-        sheet.check_titles_differ()?;
         // Short rows are about to be filled up, so each counts as a full one.
         if let Some(row) = sheet.rows.get(MAX_CELLS / width) {
             return Err(sheet.error(row, TableTooLarge));
@@ -183,6 +153,10 @@ impl Sheet {
     /// An error that shows a row.
     pub fn error(&self, row: &Row, cause: impl Display) -> InputError {
         let delimiter = char::from(self.delimiter).to_string();
+        let cause = match &self.name {
+            Some(name) => format!("sheet `{name}`: {cause}"),
+            None => cause.to_string(),
+        };
         InputError::on_line(&self.path, row.line, &row.cells.join(&delimiter), cause)
     }
 
@@ -194,15 +168,19 @@ impl Sheet {
 
     /// A cell as a number, with a decimal point or a decimal comma.
     pub fn number(&self, row: &Row, column: usize) -> Result<Number, InputError> {
-        let text = &row.cells[column];
-        let number = match numbers::doubtful_mark(text) {
+        let title = &self.header.cells[column];
+        self.number_in(column, &row.cells[column])
+            .map_err(|cause| self.error(row, format!("column `{title}`: {cause}")))
+    }
+
+    /// A part of a cell as a number, with the marks of its column.
+    pub(crate) fn number_in(&self, column: usize, text: &str) -> Result<Number, Unreadable> {
+        match numbers::doubtful_mark(text) {
             Some(mark) if !self.is_decimal_mark(mark, column) => {
-                Err(Unreadable::Ambiguous(text.clone()))
+                Err(Unreadable::Ambiguous(text.into()))
             }
             _ => numbers::parse(text),
-        };
-        let title = &self.header.cells[column];
-        number.map_err(|cause| self.error(row, format!("column `{title}`: {cause}")))
+        }
     }
 
     /// Other numbers of the column show which mark is the decimal one. Failing that, the delimiter
@@ -219,22 +197,6 @@ impl Sheet {
 
 fn keys_of(row: &Row) -> Vec<String> {
     row.cells.iter().map(|cell| Sheet::key(cell)).collect()
-}
-
-/// A wrong delimiter may well make a row unreadable, so that only ends the search.
-fn text_header(source: &Source, delimiter: u8, is_header: HeaderTest) -> Option<TextHeader> {
-    let first_rows = delimited::rows(source, delimiter).take(HEADER_SEARCH_ROWS);
-    for (rows_above, row) in first_rows.enumerate() {
-        let row = row.ok()?;
-        if is_header(&keys_of(&row)) {
-            return Some(TextHeader {
-                row,
-                rows_above,
-                delimiter,
-            });
-        }
-    }
-    None
 }
 
 /// The marks that some number of a column shows to be decimal ones.

@@ -5,15 +5,13 @@ use std::io::Read;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
+use super::code_page::Doubt;
 use super::encoding;
 use super::error::InputError;
+use super::options::TextEncoding;
 use super::workbook::{self, Worksheet};
 
 const MAX_FILE_BYTES: u64 = 64 << 20;
-/// An xlsx workbook is a zip archive, which starts so.
-const ZIP_SIGNATURE: &[u8] = b"PK\x03\x04";
-/// An `.xls` workbook or an encrypted xlsx is a compound file, which starts so.
-const COMPOUND_FILE_SIGNATURE: &[u8] = b"\xD0\xCF\x11\xE0";
 
 /// A decoded file, or a workbook.
 #[derive(Clone, Debug)]
@@ -24,8 +22,8 @@ pub struct Source {
     pub text: String,
     /// The visible sheets, if this is a workbook.
     pub(super) worksheets: Option<Vec<Worksheet>>,
-    /// A line that shows the file to be neither UTF-8 nor Windows-1252.
-    foreign_line: Option<usize>,
+    /// What speaks against Windows-1252, if the text was taken for that.
+    doubt: Option<Doubt>,
 }
 
 impl Source {
@@ -35,13 +33,46 @@ impl Source {
             path: path.into(),
             text: text.into(),
             worksheets: None,
-            foreign_line: None,
+            doubt: None,
         }
     }
 
     /// Reads a file and [decodes](Source::decode) it.
     pub fn read(path: &Path) -> Result<Self, InputError> {
         Self::decode(path, &Self::read_bytes(path)?)
+    }
+
+    /// Like [`Source::read`], with an encoding for a text that is neither UTF-8 nor UTF-16.
+    pub(crate) fn read_as(path: &Path, named: TextEncoding) -> Result<Self, InputError> {
+        Self::decode_as(path, &Self::read_bytes(path)?, Some(named))
+    }
+
+    /// Like [`Source::read_as`]. Without a `named` encoding, it takes one that the text's letters
+    /// show, and gives a warning that the caller must pass on.
+    pub(crate) fn read_or_guess(
+        path: &Path,
+        named: Option<TextEncoding>,
+    ) -> Result<(Self, Option<String>), InputError> {
+        let bytes = Self::read_bytes(path)?;
+        let source = Self::decode_as(path, &bytes, named)?;
+        let (source, taken, other) = match source.doubt {
+            Some(Doubt::Slight(page)) => (source, "windows-1252", page),
+            Some(Doubt::Foreign {
+                likeliest: Some(page),
+                is_sure: true,
+                ..
+            }) => {
+                let guessed = Self::decode_as(path, &bytes, Some(TextEncoding(page)))?;
+                (guessed, page.name(), None)
+            }
+            _ => return Ok((source, None)),
+        };
+        let other = other.map_or("NAME", |page| page.name());
+        let warning = format!(
+            "the text is no Unicode, and was read as {taken}; \
+             if names look wrong, give `--encoding {other}`"
+        );
+        Ok((source, Some(warning)))
     }
 
     /// The bytes of a file, unless it is past the limit of size.
@@ -57,22 +88,27 @@ impl Source {
         Ok(bytes)
     }
 
-    /// Takes an xlsx workbook, UTF-8, UTF-16 or else Windows-1252, with any line ends.
+    /// Takes a workbook, UTF-8, UTF-16 or else Windows-1252, with any line ends.
     pub fn decode(path: &Path, bytes: &[u8]) -> Result<Self, InputError> {
-        if bytes.starts_with(ZIP_SIGNATURE) {
-            let worksheets = workbook::read(bytes).map_err(|cause| InputError::new(path, cause))?;
+        Self::decode_as(path, bytes, None)
+    }
+
+    fn decode_as(
+        path: &Path,
+        bytes: &[u8],
+        named: Option<TextEncoding>,
+    ) -> Result<Self, InputError> {
+        let worksheets = workbook::read(bytes).map_err(|cause| InputError::new(path, cause))?;
+        if worksheets.is_some() {
             return Ok(Self {
-                worksheets: Some(worksheets),
+                worksheets,
                 ..Self::new(path, "")
             });
         }
-        if bytes.starts_with(COMPOUND_FILE_SIGNATURE) {
-            let cause = "this is an old .xls workbook, or one with a password; save it as xlsx";
-            return Err(InputError::new(path, cause));
-        }
-        let decoded = encoding::decode(bytes).map_err(|cause| InputError::new(path, cause))?;
+        let decoded = encoding::decode(bytes, named.map(|named| named.0))
+            .map_err(|cause| InputError::new(path, cause))?;
         Ok(Self {
-            foreign_line: decoded.foreign_line,
+            doubt: decoded.doubt,
             ..Self::new(path, decoded.text)
         })
     }
@@ -83,11 +119,19 @@ impl Source {
 
     /// Refuses another code page, for formats that hold names, which it would garble.
     pub(super) fn check_encoding(&self) -> Result<(), InputError> {
-        let cause = "the text is neither UTF-8 nor Windows-1252; save the file as UTF-8";
-        match self.foreign_line {
-            Some(line) => Err(self.error(line, cause)),
-            None => Ok(()),
-        }
+        let Some(Doubt::Foreign {
+            line, likeliest, ..
+        }) = self.doubt
+        else {
+            return Ok(());
+        };
+        let mut cause =
+            "the text is neither UTF-8 nor Windows-1252; save the file as UTF-8".to_owned();
+        cause += &match likeliest {
+            Some(page) => format!(", or for an instance try `--encoding {}`", page.name()),
+            None => ", or for an instance give `--encoding NAME`".to_owned(),
+        };
+        Err(self.error(line, cause))
     }
 
     /// Refuses a workbook, for formats that are no tables.

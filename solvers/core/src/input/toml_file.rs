@@ -25,8 +25,8 @@ impl Source {
     ) -> Result<(T, Params), InputError> {
         self.check_is_text()?;
         self.check_encoding()?;
-        let mut table =
-            DeTable::parse(&self.text).map_err(|error| self.toml_error(&error, parameters))?;
+        let mut table = DeTable::parse(&self.text)
+            .map_err(|error| with_look_alike(self.toml_error(&error, parameters)))?;
         let mut params = Params::default();
         for parameter in parameters {
             if let Some(written) = table.get_mut().remove(parameter.name) {
@@ -55,6 +55,35 @@ impl Source {
     fn toml_error(&self, error: &toml::de::Error, parameters: &[Parameter]) -> InputError {
         let cause = reworded(error.message(), parameters);
         self.error_at(error.span().unwrap_or_default(), cause)
+    }
+}
+
+/// A word processor or a web page leaves characters that look like TOML's own, and are not. The
+/// parser's message does not name them, and the user cannot see them.
+fn with_look_alike(mut error: InputError) -> InputError {
+    let line = error.excerpt.as_deref().unwrap_or_default();
+    // Between quotes and in a comment, any character will do.
+    let unquoted: String = line.split(['"', '\'']).step_by(2).collect();
+    let mut characters = unquoted.chars().take_while(|&character| character != '#');
+    if let Some((found, wanted)) = characters.find_map(look_alike) {
+        error.cause = format!("the line has {found}, where TOML needs {wanted}");
+    }
+    error
+}
+
+/// The name of such a character, and what should stand in its place.
+fn look_alike(character: char) -> Option<(&'static str, &'static str)> {
+    match character {
+        '\u{a0}' | '\u{2007}' | '\u{202f}' => Some(("a no-break space", "a plain one")),
+        '\u{2000}'..='\u{200a}' | '\u{3000}' => Some(("a typographic space", "a plain one")),
+        '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' => {
+            Some(("an invisible character", "none"))
+        }
+        '‘' | '’' | '“' | '”' | '„' | '«' | '»' => {
+            Some(("a curly quote", "a straight one"))
+        }
+        '–' | '—' | '−' => Some(("a dash", "a hyphen")),
+        _ => None,
     }
 }
 

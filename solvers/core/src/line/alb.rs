@@ -1,10 +1,11 @@
 //! The `.alb` format of Otto, Otto and Scholl: sections under `<tags>`, closed by `<end>`.
 
 use super::draft::Draft;
-use super::in2::{arc, operation_count};
+use super::in2::{SEVERAL_TIMES, arc, has_several_times, operation_count};
 use super::instance::LineInstance;
 use super::parameters::{CYCLE_TIME, STATIONS};
-use crate::input::{Source, unknown};
+use super::trailer::data_after_end;
+use crate::input::{Parsed, Source};
 use crate::{InputError, Parameter, Params, Value};
 
 #[derive(Clone, Copy)]
@@ -31,6 +32,26 @@ const SECTIONS: &[(&str, Section)] = &[
     ("<end>", Section::End),
 ];
 
+/// A word in the tag of a section, and the problem whose files have it.
+const RICHER_PROBLEMS: &[(&str, &str)] = &[
+    ("direction", "a two-sided line"),
+    ("side", "a two-sided line"),
+    ("mated", "a two-sided line"),
+    ("setup", "a line with setup times"),
+    (
+        "sequence dependent",
+        "a line whose times depend on the sequence",
+    ),
+    ("worker", "a line with a time for each worker"),
+    ("robot", "a line with a time for each robot"),
+    ("model", "a mixed-model line"),
+    ("hazard", "a disassembly line"),
+];
+
+/// A tag this many letters from a known one is taken for a misspelling. With more, the tags of
+/// other problems would be.
+const MAX_TYPOS: usize = 2;
+
 /// The number of operations that the file says it has.
 struct Announced {
     line: usize,
@@ -45,7 +66,7 @@ struct Reader<'a> {
     announced: Option<Announced>,
 }
 
-pub(super) fn parse(source: &Source) -> Result<(LineInstance, Params), InputError> {
+pub(super) fn parse(source: &Source) -> Result<Parsed<LineInstance>, InputError> {
     let mut reader = Reader {
         source,
         draft: Draft::default(),
@@ -53,13 +74,17 @@ pub(super) fn parse(source: &Source) -> Result<(LineInstance, Params), InputErro
         announced: None,
     };
     let mut section = None;
-    for (line, text) in source.lines() {
+    let mut lines = source.lines().peekable();
+    while let Some(&(line, text)) = lines.peek() {
+        if matches!(section, Some(Section::End)) && !text.starts_with('<') {
+            break;
+        }
+        lines.next();
         if text.starts_with('<') {
             section = Some(section_of(source, line, text)?);
             continue;
         }
         match section {
-            Some(Section::End) => break,
             Some(section) => reader.read_line(section, line, text)?,
             None => {
                 return Err(source.error(line, "expected a section such as `<number of tasks>`"));
@@ -70,7 +95,10 @@ pub(super) fn parse(source: &Source) -> Result<(LineInstance, Params), InputErro
         let cause = "the file is cut short: `<end>` is missing";
         return Err(source.error(source.last_line(), cause));
     }
-    reader.finish()
+    let mut parsed = reader.finish()?;
+    let warning = data_after_end(lines, &parsed.instance, "<end>");
+    parsed.reading.warnings.extend(warning);
+    Ok(parsed)
 }
 
 /// An unknown section may hold constraints, so skipping it would solve another problem.
@@ -79,10 +107,31 @@ fn section_of(source: &Source, line: usize, tag: &str) -> Result<Section, InputE
     let plain_tag = lowered.split_whitespace().collect::<Vec<_>>().join(" ");
     match SECTIONS.iter().find(|(known, _)| *known == plain_tag) {
         Some(&(_, section)) => Ok(section),
-        None => {
-            let known_tags = SECTIONS.iter().map(|(known, _)| *known);
-            Err(source.error(line, unknown("section", tag, known_tags)))
+        None => Err(source.error(line, unknown_section(tag, &plain_tag))),
+    }
+}
+
+fn unknown_section(tag: &str, plain_tag: &str) -> String {
+    let known_tags: Vec<_> = SECTIONS.iter().map(|(known, _)| *known).collect();
+    let misspelt = known_tags.iter().find(|known| {
+        known.len().abs_diff(plain_tag.len()) <= MAX_TYPOS
+            && strsim::osa_distance(known, plain_tag) <= MAX_TYPOS
+    });
+    if let Some(known) = misspelt {
+        return format!("unknown section `{tag}`; did you mean `{known}`?");
+    }
+    match RICHER_PROBLEMS
+        .iter()
+        .find(|(word, _)| plain_tag.contains(word))
+    {
+        Some((_, problem)) => {
+            format!("the section `{tag}` is of {problem}, which linelab does not solve")
         }
+        None => format!(
+            "unknown section `{tag}`, perhaps of a problem that linelab does not solve; \
+             it reads {}",
+            known_tags.join(", ")
+        ),
     }
 }
 
@@ -107,6 +156,9 @@ impl Reader<'_> {
             Section::Times => {
                 let fields: Vec<_> = text.split_whitespace().collect();
                 let [name, time] = fields[..] else {
+                    if has_several_times(text) {
+                        return Err(source.error(line, SEVERAL_TIMES));
+                    }
                     let cause = "expected an operation and its time, such as `1 25`";
                     return Err(source.error(line, cause));
                 };
@@ -127,7 +179,7 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn finish(self) -> Result<(LineInstance, Params), InputError> {
+    fn finish(self) -> Result<Parsed<LineInstance>, InputError> {
         let source = self.source;
         let Some(Announced { line, count }) = self.announced else {
             return Err(source.error(1, "`<number of tasks>` is missing"));
@@ -141,6 +193,6 @@ impl Reader<'_> {
             .draft
             .finish()
             .map_err(|(line, cause)| source.error(line, cause))?;
-        Ok((instance, self.params))
+        Ok(Parsed::new(instance, self.params))
     }
 }

@@ -41,10 +41,6 @@ impl Draft {
         self.times.push(GivenTime { operation, time });
     }
 
-    pub(super) fn add_upper_time(&mut self, operation: Mention, time: Number) {
-        self.upper_times.push(GivenTime { operation, time });
-    }
-
     /// The instance in canonical form, or the first fault.
     pub(super) fn finish(mut self) -> Result<LineInstance, Fault> {
         self.times.sort_by(|a, b| natural_order(a.name(), b.name()));

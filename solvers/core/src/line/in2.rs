@@ -3,10 +3,15 @@
 use super::draft::{Draft, MAX_OPERATIONS};
 use super::instance::LineInstance;
 use super::names::Mention;
-use crate::input::Source;
+use super::trailer::data_after_end;
+use crate::input::{Parsed, Source};
 use crate::{InputError, Params};
 
-pub(super) fn parse(source: &Source) -> Result<(LineInstance, Params), InputError> {
+/// Why a file of worker assignment or of a mixed-model line is refused.
+pub(super) const SEVERAL_TIMES: &str = "an operation has several numbers, such as a time for each \
+    worker or for each model; linelab reads one time for each operation";
+
+pub(super) fn parse(source: &Source) -> Result<Parsed<LineInstance>, InputError> {
     let mut lines = source.lines();
     let (line, text) = lines.next().unwrap_or((1, ""));
     let count = operation_count(source, line, text)?;
@@ -21,6 +26,9 @@ pub(super) fn parse(source: &Source) -> Result<(LineInstance, Params), InputErro
         // so it is a time only if a sure one is still to come.
         let is_among_times = last_sure_time.is_some_and(|last| line <= last);
         if fields(text).count() > 1 && !is_among_times {
+            if operation == 1 && has_several_times(text) {
+                return Err(source.error(line, SEVERAL_TIMES));
+            }
             let cause = format!(
                 "{}; this may be an arc, or a time with a decimal comma, which needs a point here",
                 too_few_times(count, &draft)
@@ -30,7 +38,7 @@ pub(super) fn parse(source: &Source) -> Result<(LineInstance, Params), InputErro
         draft.add_time((line, operation.to_string()), source.number(line, text)?);
     }
 
-    for (line, text) in lines.take_while(|(_, text)| !is_terminator(text)) {
+    for (line, text) in lines.by_ref().take_while(|(_, text)| !is_terminator(text)) {
         if draft.precedence.is_empty() && text.parse::<f64>().is_ok_and(|time| time >= 0.0) {
             let cause = format!("{count} operations are announced, but more times follow");
             return Err(source.error(line, cause));
@@ -41,7 +49,16 @@ pub(super) fn parse(source: &Source) -> Result<(LineInstance, Params), InputErro
     let instance = draft
         .finish()
         .map_err(|(line, cause)| source.error(line, cause))?;
-    Ok((instance, Params::default()))
+    let warning = data_after_end(lines, &instance, "-1,-1");
+    let mut parsed = Parsed::new(instance, Params::default());
+    parsed.reading.warnings.extend(warning);
+    Ok(parsed)
+}
+
+/// Whether a line holds numbers between spaces. `Inf` and `-` mark a worker who cannot do the work.
+pub(super) fn has_several_times(text: &str) -> bool {
+    let mut words = text.split_whitespace();
+    words.clone().count() > 1 && words.all(|word| word == "-" || word.parse::<f64>().is_ok())
 }
 
 fn too_few_times(count: usize, draft: &Draft) -> String {
@@ -100,7 +117,7 @@ pub(super) fn arc(source: &Source, line: usize, text: &str) -> Result<[Mention; 
         .map_err(|_| source.error(line, "expected a precedence relation such as `1,2`"))
 }
 
-fn is_terminator(text: &str) -> bool {
+pub(super) fn is_terminator(text: &str) -> bool {
     fields(text).take(2).eq(["-1", "-1"])
 }
 
@@ -108,7 +125,7 @@ fn is_digits(text: &str) -> bool {
     !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
-fn fields(text: &str) -> impl Iterator<Item = &str> {
+pub(super) fn fields(text: &str) -> impl Iterator<Item = &str> {
     text.split(|c: char| c == ',' || c == ';' || c.is_whitespace())
         .filter(|field| !field.is_empty())
 }

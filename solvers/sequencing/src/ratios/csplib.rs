@@ -43,6 +43,19 @@ pub(super) fn parse(source: &Source) -> Result<Ratios, InputError> {
     })
 }
 
+/// Why a line that should hold `what` is refused, if it has more than whole numbers.
+fn not_numbers(text: &str, what: &str) -> String {
+    let found = if text.contains('=') && text.ends_with([';', '[', '|']) {
+        "this looks like MiniZinc data".to_owned()
+    } else {
+        format!("this line is not {what}")
+    };
+    format!(
+        "{found}; expected CSPLib's plain format, with one instance in a file, \
+         only whole numbers, and `#` before each comment"
+    )
+}
+
 struct Reader<'a, Lines> {
     source: &'a Source,
     /// The number and the text of each line to come, without comments.
@@ -67,10 +80,11 @@ impl<'a, Lines: Iterator<Item = (usize, &'a str)>> Reader<'a, Lines> {
         for word in words.filter(|word| !word.is_empty()) {
             match word.parse() {
                 Ok(number) if number <= MAX_SPAN => numbers.push(number),
-                _ => {
+                _ if word.bytes().all(|byte| byte.is_ascii_digit()) => {
                     let cause = format!("expected whole numbers up to the limit of {MAX_SPAN}");
                     return Err(source.error(line, cause));
                 }
+                _ => return Err(source.error(line, not_numbers(text, what))),
             }
         }
         if numbers.len() != count {

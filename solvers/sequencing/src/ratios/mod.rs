@@ -3,6 +3,7 @@
 
 mod check;
 mod csplib;
+mod date;
 mod draw;
 mod instance;
 mod model;

@@ -7,9 +7,9 @@ use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use linelab_core::input::{Row, Sheet};
-use linelab_core::line::natural_order;
 use linelab_core::{InputError, Number};
 
+use super::date::Date;
 use super::instance::{Car, PaintShop, Ratios, Rule};
 use crate::limits::{MAX_CARS, MAX_RULES, MAX_SPAN};
 
@@ -32,7 +32,7 @@ pub(super) fn read(path: &Path) -> Result<Ratios, InputError> {
     let vehicles = read_vehicles(folder, &rules)?;
 
     // The latest date is the day to order.
-    let today = vehicles[vehicles.len() - 1].date.clone();
+    let today = vehicles[vehicles.len() - 1].date;
     let mut previous = Vec::new();
     let mut cars = Vec::new();
     for vehicle in vehicles {
@@ -125,7 +125,9 @@ fn read_batch_limit(folder: &Path) -> Result<usize, InputError> {
 }
 
 struct Vehicle {
-    date: String,
+    /// The position of its row in the sheet.
+    row: usize,
+    date: Date,
     rank: usize,
     car: Car,
 }
@@ -135,25 +137,20 @@ fn read_vehicles(folder: &Path, rules: &[Rule]) -> Result<Vec<Vehicle>, InputErr
     let columns = ["date", "seqrank", "ident", "paint_color"];
     let (sheet, [date, rank, name, colour]) = read_sheet(folder, "vehicles", columns)?;
     let option_columns = option_columns(&sheet, rules)?;
-    let mut vehicles = Vec::new();
-    let mut seen = HashSet::new();
-    for row in &sheet.rows {
+    let mut vehicles: Vec<Vehicle> = Vec::new();
+    for (position, row) in sheet.rows.iter().enumerate() {
         let mut options = Vec::new();
         for &column in &option_columns {
             options.push(flag(&sheet, row, column)?);
         }
         let name = &row.cells[name];
         let colour = &row.cells[colour];
-        let is_incomplete = row.cells[date].is_empty() || name.is_empty() || colour.is_empty();
-        // Renault's dates are numbers with spaces between, as in `2003 38 3`. Days are matched as
-        // text, so the spacing is made uniform.
-        let date_parts: Vec<&str> = row.cells[date].split_whitespace().collect();
-        let date = date_parts.join(" ");
-        if is_incomplete || !seen.insert((date.clone(), name)) {
-            return Err(sheet.error(row, "a car needs a date, a colour and an ident of its own"));
+        if row.cells[date].is_empty() || name.is_empty() || colour.is_empty() {
+            return Err(sheet.error(row, "a car needs a date, a colour and an ident"));
         }
         vehicles.push(Vehicle {
-            date,
+            row: position,
+            date: read_date(&sheet, row, date, vehicles.first())?,
             rank: whole_number(&sheet, row, &row.cells[rank], 0..=usize::MAX)?,
             car: Car {
                 name: name.clone(),
@@ -167,8 +164,59 @@ fn read_vehicles(folder: &Path, rules: &[Rule]) -> Result<Vec<Vehicle>, InputErr
         let cause = format!("there must be 1 to {MAX_CARS} cars");
         return Err(sheet.error(&sheet.header, cause));
     }
-    vehicles.sort_by(|a, b| natural_order(&a.date, &b.date).then(a.rank.cmp(&b.rank)));
+    vehicles.sort_by_key(|vehicle| (vehicle.date, vehicle.rank));
+    check_ranks(&sheet, &vehicles)?;
+    check_idents(&sheet, &vehicles)?;
     Ok(vehicles)
+}
+
+/// A date in the same form as that of the `first` car.
+fn read_date(
+    sheet: &Sheet,
+    row: &Row,
+    column: usize,
+    first: Option<&Vehicle>,
+) -> Result<Date, InputError> {
+    let text = &row.cells[column];
+    let Some(date) = Date::parse(text) else {
+        let cause = format!(
+            "`{text}` is no date in a known form; write the year first, \
+             as in `2003 38 3` (year, week, day) or `2003-09-17`"
+        );
+        return Err(sheet.error(row, cause));
+    };
+    if first.is_some_and(|first| first.date.form != date.form) {
+        let cause = format!("the date `{text}` has another form than the first car's");
+        return Err(sheet.error(row, cause));
+    }
+    Ok(date)
+}
+
+/// Two cars with one rank have no order, which changes the score. `vehicles` must be sorted.
+fn check_ranks(sheet: &Sheet, vehicles: &[Vehicle]) -> Result<(), InputError> {
+    for [one, other] in vehicles.array_windows() {
+        if one.date == other.date && one.rank == other.rank {
+            let cause = format!(
+                "the car on line {} has the same date and rank, so their order is unknown",
+                sheet.rows[one.row].line
+            );
+            return Err(sheet.error(&sheet.rows[other.row], cause));
+        }
+    }
+    Ok(())
+}
+
+/// A solution names the cars of the last day, and no others. `vehicles` must be sorted.
+fn check_idents(sheet: &Sheet, vehicles: &[Vehicle]) -> Result<(), InputError> {
+    let today = vehicles[vehicles.len() - 1].date;
+    let mut seen = HashSet::new();
+    for vehicle in vehicles.iter().filter(|vehicle| vehicle.date == today) {
+        if !seen.insert(&vehicle.car.name) {
+            let cause = "a car of the day to order needs an ident of its own";
+            return Err(sheet.error(&sheet.rows[vehicle.row], cause));
+        }
+    }
+    Ok(())
 }
 
 /// For each rule, the column of the vehicles that says who has its option.

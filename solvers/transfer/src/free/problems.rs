@@ -1,9 +1,10 @@
 //! The three problems that differ only in their costs.
 
+use std::path::Path;
 use std::sync::Arc;
 
 use linelab_core::drawing::Drawing;
-use linelab_core::input::Source;
+use linelab_core::input::{ColumnRole, Parsed, ReadOptions, Source};
 use linelab_core::line::LineInstance;
 use linelab_core::line::parameters::{
     ADDED_OPERATION_COST, BLOCK_COST, BLOCK_SETUP, CYCLE_TIME, MAX_BLOCKS_PER_STATION,
@@ -54,6 +55,7 @@ macro_rules! implement_problem {
         summary: $summary:literal,
         case: $case:path,
         metrics: $metrics:expr,
+        needed_columns: $needed:expr,
         cost_parameters: [$($parameter:expr,)*],
     ) => {
         impl Problem for $type {
@@ -78,6 +80,17 @@ macro_rules! implement_problem {
 
             fn parse(source: &Source) -> Result<(LineInstance, Params), InputError> {
                 LineInstance::parse(source)
+            }
+
+            fn read_with(
+                path: &Path,
+                options: &ReadOptions,
+            ) -> Result<Parsed<LineInstance>, InputError> {
+                LineInstance::read(path, options, $needed)
+            }
+
+            fn idle_parameters(instance: &LineInstance, params: &Params) -> Vec<String> {
+                instance.idle_parameters(params)
             }
 
             fn case(instance: &Arc<LineInstance>, params: &Params) -> Result<Case, CaseError> {
@@ -108,6 +121,7 @@ implement_problem! {
     summary: "the cheapest transfer line",
     case: Case::design,
     metrics: &["stations", "blocks", "radius", "critical_operations"],
+    needed_columns: &[],
     cost_parameters: [
         STATION_COST.required(),
         BLOCK_COST.required(),
@@ -124,6 +138,7 @@ implement_problem! {
     summary: "the cheapest transfer line, given the heads of an existing one",
     case: Case::reconfiguration,
     metrics: REUSE_METRICS,
+    needed_columns: &[ColumnRole::Station],
     cost_parameters: [
         STATION_COST.required(),
         BLOCK_COST.required(),
@@ -143,6 +158,7 @@ implement_problem! {
     summary: "the transfer line nearest to an existing one, weighing stations against new heads",
     case: Case::goal,
     metrics: REUSE_METRICS,
+    needed_columns: &[ColumnRole::Station],
     cost_parameters: [
         W1.required(),
         REUSE,

@@ -2,27 +2,23 @@
 
 use std::collections::HashMap;
 
-use super::vocabulary::{PART_OF_SUMMARY, SUMMARY};
-use crate::input::folded;
+use super::vocabulary::{Word, plain};
 
-/// The line of each operation's row, by its name.
-pub(super) type LinesByName<'a> = HashMap<&'a str, usize>;
+/// The position of each operation's row, by its name.
+pub(super) type RowsByName<'a> = HashMap<&'a str, usize>;
 
-const NOTHING: &[&str] = &[
-    "", "-", "--", "–", "—", "/", "∅", "0", "none", "nil", "null", "n/a", "na", "aucun", "aucune",
-    "neant", "rien",
-];
-
-/// What may stand between the names of a list, from the surest to the least sure.
-const SEPARATORS: [&[char]; 3] = [
-    &[';', '|', '\n'],
-    &[','],
-    &[' ', '\t', '\u{a0}', '/', '+', '&'],
+/// What may stand between the names of a list, from the surest to the least sure. The words count
+/// only between spaces, since one of them may be a mistyped name.
+const SEPARATORS: [&[&str]; 4] = [
+    &[";", "|", "\n", "；"],
+    &[",", "，", "、"],
+    &[" y ", " e ", " und ", " ve "],
+    &[" ", "\t", "\u{a0}", "/", "+", "&"],
 ];
 
 /// Whether a cell is one of the ways to write "none".
 pub(super) fn is_nothing(text: &str) -> bool {
-    NOTHING.contains(&folded(text).as_str())
+    text.is_empty() || Word::Nothing.is(name(text))
 }
 
 /// A name without the `'` that keeps a spreadsheet from running it, or the `.0` that a data frame
@@ -40,7 +36,7 @@ pub(super) fn name(cell: &str) -> &str {
 
 /// The names in a list. A known name may itself hold separators, so the list is split in rounds,
 /// and a piece that is a known name stays whole.
-pub(super) fn list<'a>(cell: &'a str, known: &LinesByName) -> Vec<&'a str> {
+pub(super) fn list<'a>(cell: &'a str, known: &RowsByName) -> Vec<&'a str> {
     if cell.starts_with('#') && cell.contains('/') {
         // A spreadsheet's error, such as `#N/A`.
         return vec![cell];
@@ -55,8 +51,10 @@ pub(super) fn list<'a>(cell: &'a str, known: &LinesByName) -> Vec<&'a str> {
         for piece in pieces {
             if is_known(piece, known) {
                 smaller.push(piece.trim());
+            } else if is_known(without_quotes(piece), known) {
+                smaller.push(without_quotes(piece));
             } else if !is_nothing(piece) {
-                smaller.extend(piece.split(separators).map(str::trim));
+                smaller.extend(split(piece, separators, known));
             }
         }
         pieces = smaller;
@@ -65,7 +63,20 @@ pub(super) fn list<'a>(cell: &'a str, known: &LinesByName) -> Vec<&'a str> {
     pieces.into_iter().map(name).collect()
 }
 
-fn is_known(text: &str, known: &LinesByName) -> bool {
+/// The `e` of `d e f` is no separator if it is a name.
+fn split<'a>(text: &'a str, separators: &[&str], known: &RowsByName) -> Vec<&'a str> {
+    let mut pieces = vec![text];
+    for separator in separators {
+        let word = separator.trim();
+        if !word.starts_with(char::is_alphabetic) || !known.contains_key(word) {
+            let smaller = pieces.into_iter().flat_map(|piece| piece.split(separator));
+            pieces = smaller.map(str::trim).collect();
+        }
+    }
+    pieces
+}
+
+fn is_known(text: &str, known: &RowsByName) -> bool {
     known.contains_key(name(text))
 }
 
@@ -75,33 +86,43 @@ fn without_brackets(cell: &str) -> &str {
         .unwrap_or(cell)
 }
 
+/// A program prints a list as `['A', 'B']`.
+fn without_quotes(piece: &str) -> &str {
+    piece
+        .strip_prefix(['\'', '"'])
+        .and_then(|rest| rest.strip_suffix(['\'', '"']))
+        .unwrap_or(piece)
+}
+
 /// `None` if the cell says neither yes nor no. An empty cell says no.
 pub(super) fn flag(cell: &str) -> Option<bool> {
-    match folded(name(cell)).as_str() {
-        "yes" | "y" | "oui" | "o" | "true" | "vrai" | "1" | "x" | "✓" | "✔" => Some(true),
-        "no" | "n" | "non" | "false" | "faux" => Some(false),
-        other if is_nothing(other) => Some(false),
+    match name(cell) {
+        "" | "0" => Some(false),
+        // Some programs write this for true, and some matrices for an arc the other way.
+        "-1" => None,
+        word if Word::Yes.is(word) => Some(true),
+        word if Word::No.is(word) || is_nothing(word) => Some(false),
         _ => None,
     }
 }
 
 /// In place of a time, it marks an operation of the existing line that the new product lacks.
 pub(super) fn is_removed(cell: &str) -> bool {
-    ["removed", "supprime", "supprimee"].contains(&folded(cell).as_str())
+    Word::Removed.is(cell)
 }
 
 /// `Total`, `Sous-total 2`, `Work content` or `Nombre de postes`, but not `Total check`.
 pub(super) fn is_summary(cell: &str) -> bool {
-    let folded = folded(cell);
-    let words: Vec<_> = folded
+    let plain = plain(cell);
+    let words: Vec<_> = plain
         .split(|c: char| !c.is_alphabetic())
         .filter(|word| word.len() > 1)
         .collect();
     match &words[..] {
         [] => false,
-        [only] => SUMMARY.has(only),
+        [only] => Word::Summary.has(only),
         several => several
             .iter()
-            .all(|word| SUMMARY.has(word) || PART_OF_SUMMARY.has(word)),
+            .all(|word| Word::Summary.has(word) || Word::PartOfSummary.has(word)),
     }
 }

@@ -1,86 +1,181 @@
 //! Task tables: a row for each operation, with its time and its predecessors.
+//!
+//! [`search`] finds the header. A column gets its role from the user's [`choices`], or else from
+//! its title ([`headers`]), or else from its [`content`]. [`reader`] takes the steps in turn, and
+//! what it cannot decide it refuses, with the flag that would.
 
+mod account;
+mod apart;
 mod cells;
+mod choices;
 mod columns;
+mod content;
+mod direction;
 mod guards;
 mod headers;
+mod matrix;
+mod optional;
+mod pairs;
+mod preamble;
+mod reader;
+mod relations;
 mod rows;
+mod search;
 mod stations;
+mod times;
+mod units;
 mod vocabulary;
 
+use std::path::Path;
+
 use columns::Table;
-use headers::Role;
+pub(super) use optional::OPTIONAL_ROLES;
+use reader::Reader;
+use search::Found;
 
 use super::instance::LineInstance;
-use crate::input::{Sheet, Source};
-use crate::{InputError, Params};
+use crate::InputError;
+use crate::input::{ColumnRole, Grid, Parsed, ReadOptions, Source};
 
-/// `None` if no row resembles the header of a task table.
-pub(super) fn parse(source: &Source) -> Result<Option<(LineInstance, Params)>, InputError> {
-    if let Some(sheet) = Sheet::find(source, |keys| missing_columns(keys).is_empty())? {
-        return read(Table::new(sheet)).map(Some);
-    }
-    // A row that lacks only one column is surely meant as the header.
-    if let Some(sheet) = Sheet::find(source, |keys| missing_columns(keys).len() == 1)? {
-        let missing = missing_columns(&sheet.keys())[0];
-        let cause = format!("the header has no column `{missing}`; give one that name");
-        return Err(sheet.error(&sheet.header, cause));
-    }
-    Ok(None)
+/// What a file that may be a task table turned out to be.
+pub(super) enum Attempt {
+    /// Its titles or its cells show a task table, which may yet have a fault.
+    Table(Result<Parsed<LineInstance>, InputError>),
+    /// It has rows and columns, but neither shows a task table. It may be of another format.
+    Unrecognised(InputError),
+    /// No row resembles a header.
+    NoHeader(InputError),
 }
 
-/// The table's header must have no [`missing_columns`].
-fn read(mut table: Table) -> Result<(LineInstance, Params), InputError> {
-    table.check_roles_are_single()?;
-    table.check_units_agree()?;
-    table.check_length()?;
-    let time_column = table.column(Role::Time).expect("the header has a time");
-    table.drop_units(time_column);
-    table.drop_totals(time_column)?;
-    let name_column = table.name_column()?;
-    table.check_spills(name_column)?;
-    let instance = table
-        .draft(name_column, time_column)?
-        .finish()
-        .map_err(|(line, cause)| table.sheet.error_on(line, cause))?;
-    Ok((instance, table.params()?))
+/// A fault in one of the [`OPTIONAL_ROLES`] is an error only if it is `needed`.
+pub(super) fn parse(source: &Source, options: &ReadOptions, needed: &[ColumnRole]) -> Attempt {
+    let tables = match search::tables(source, options) {
+        Ok(tables) => tables,
+        Err(error) => return Attempt::Table(Err(error)),
+    };
+    if tables.is_empty() {
+        return Attempt::NoHeader(no_header(source, options));
+    }
+    match read(source, &tables, options, needed) {
+        Err(error) if !tables.iter().any(Found::is_titled) => Attempt::Unrecognised(error),
+        read => Attempt::Table(read),
+    }
 }
 
-/// The usual titles of the columns that a task table needs, and this header lacks.
-fn missing_columns(keys: &[String]) -> Vec<&'static str> {
-    let roles = roles_of(keys);
-    let mut missing = Vec::new();
-    if !roles.iter().any(|role| role.names_operations()) {
-        missing.push("operation");
-    }
-    if !roles.contains(&Role::Time) {
-        missing.push("time");
-    }
-    if !roles.contains(&Role::Predecessors) && !roles.contains(&Role::Successors) {
-        missing.push("predecessors");
-    }
-    missing
+fn read(
+    source: &Source,
+    tables: &[Found],
+    options: &ReadOptions,
+    needed: &[ColumnRole],
+) -> Result<Parsed<LineInstance>, InputError> {
+    let precedence_file = precedence_file(source, options)?;
+    let reader = only_table(source, tables, options, precedence_file.as_ref())?;
+    reader.read(needed)
 }
 
-fn roles_of(keys: &[String]) -> Vec<Role> {
-    keys.iter().filter_map(|key| Role::of(key)).collect()
+/// What `--precedence` names, unless it is a sheet of the instance's workbook.
+fn precedence_file(source: &Source, options: &ReadOptions) -> Result<Option<Source>, InputError> {
+    let Some(path) = &options.precedence else {
+        return Ok(None);
+    };
+    if source.is_workbook() && !path.is_file() {
+        let mut sheet = Grid::named(source, &path.to_string_lossy());
+        if let Err(error) = &mut sheet {
+            error.cause = format!("`--precedence` names no file and no sheet: {}", error.cause);
+        }
+        return sheet.map(|_| None);
+    }
+    // A wrong guess of the encoding gives names that the task table lacks, and so an error.
+    let (file, _) = Source::read_or_guess(path, options.encoding)?;
+    Ok(Some(file))
+}
+
+/// Of several sheets without telling titles, one is taken if it alone has the cells of a task
+/// table.
+fn only_table<'a>(
+    source: &'a Source,
+    tables: &'a [Found<'a>],
+    options: &'a ReadOptions,
+    precedence_file: Option<&'a Source>,
+) -> Result<Reader<'a>, InputError> {
+    let reader = |found| Reader::new(source, found, options, precedence_file);
+    if let [only] = tables {
+        return reader(only);
+    }
+    if !tables.iter().any(Found::has_titled_times) {
+        let mut readers: Vec<_> = tables
+            .iter()
+            .filter_map(|found| reader(found).ok())
+            .collect();
+        readers.retain_mut(|reader| reader.arcs().is_ok());
+        if readers.len() == 1 {
+            return Ok(readers.remove(0));
+        }
+    }
+    let names: Vec<_> = tables
+        .iter()
+        .filter_map(|found| found.grid.name())
+        .collect();
+    let cause = match names[..] {
+        [one, other] if tables[0].has_titled_times() => {
+            format!("the sheets `{one}` and `{other}` both hold such a table")
+        }
+        _ => format!(
+            "the task table may be on any of the sheets `{}`",
+            names.join("`, `")
+        ),
+    };
+    let cause = format!("{cause}; choose one, as with `--sheet '{}'`", names[0]);
+    Err(InputError::new(&source.path, cause))
+}
+
+fn no_header(source: &Source, options: &ReadOptions) -> InputError {
+    let cause = "no header row with the columns `operation`, `time` and `predecessors`; for a \
+                 table without one, give their letters, as in \
+                 `--column operation=A --column time=B --column predecessors=C`";
+    let grids = match &options.sheet {
+        Some(name) => Grid::named(source, name).map(|grid| vec![grid]),
+        None => Grid::all(source),
+    };
+    match grids.unwrap_or_default().first() {
+        Some(grid) => grid.error(cause),
+        None => InputError::new(&source.path, "the workbook has no visible sheet"),
+    }
 }
 
 /// The names on each station, in a table with the columns `operation` and `station`.
 pub fn stations_in_table(source: &Source) -> Result<Vec<Vec<String>>, InputError> {
-    let Some(sheet) = Sheet::find(source, is_header_of_line)? else {
+    let Some(sheet) = search::line(source)? else {
         let cause = "expected JSON, or a table with the columns `operation` and `station`";
         return Err(source.error(1, cause));
     };
-    let table = Table::new(sheet);
+    let options = ReadOptions::default();
+    let mut table = Table::new(sheet, &options)?;
+    let station_columns: Vec<_> = table.with_role(ColumnRole::Station).collect();
+    if let [one, other, ..] = station_columns[..] {
+        let labels = table.labels(&[one, other]);
+        let cause = format!("{labels} may both give the stations; rename the one to leave out");
+        return Err(table.header_error(cause));
+    }
+    let names = table.name_column()?;
     let mut stations = Vec::new();
-    for mentions in table.stations(table.name_column()?)? {
+    for mentions in table.stations(names)? {
         stations.push(mentions.into_iter().map(|(_, name)| name).collect());
     }
     Ok(stations)
 }
 
-fn is_header_of_line(keys: &[String]) -> bool {
-    let roles = roles_of(keys);
-    roles.iter().any(|role| role.names_operations()) && roles.contains(&Role::Station)
+/// The names on each station of the line that an instance's own file describes.
+pub fn stations_in_instance(
+    path: &Path,
+    options: &ReadOptions,
+) -> Result<Vec<Vec<String>>, InputError> {
+    let line = LineInstance::read(path, options, &[ColumnRole::Station])?
+        .instance
+        .existing_line;
+    if line.is_empty() {
+        let cause = "the table has no column `station`; name it with `--column station=COLUMN`";
+        return Err(InputError::new(path, cause));
+    }
+    Ok(line.into_iter().map(|blocks| blocks.concat()).collect())
 }

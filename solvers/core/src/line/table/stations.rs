@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 
 use super::cells;
 use super::columns::Table;
-use super::headers::Role;
+use super::vocabulary::Word;
 use crate::InputError;
-use crate::input::folded;
+use crate::input::{ColumnRole, folded};
 use crate::line::draft::MAX_OPERATIONS;
 use crate::line::names::Mention;
 
@@ -25,10 +25,10 @@ struct Assignment {
     number: usize,
 }
 
-impl Table {
+impl Table<'_> {
     /// The operations of each station. There are no stations if there is no such column.
     pub(super) fn stations(&self, name_column: usize) -> Result<Vec<Vec<Mention>>, InputError> {
-        let Some(station_column) = self.column(Role::Station) else {
+        let Some(station_column) = self.column(ColumnRole::Station) else {
             return Ok(Vec::new());
         };
         let mut assignments = Vec::new();
@@ -63,8 +63,8 @@ impl Table {
 
 /// Elsewhere `0` means none, but stations may be numbered from it.
 fn is_unassigned(label: &str) -> bool {
-    let is_new = ["new", "nouveau", "nouvelle"].contains(&folded(label).as_str());
-    is_new || (cells::is_nothing(label) && label != "0")
+    let is_number = matches!(cells::name(label), "0" | "-1");
+    Word::New.is(label) || (cells::is_nothing(label) && !is_number)
 }
 
 /// `None` unless the label is one letter, or ends in its only number.

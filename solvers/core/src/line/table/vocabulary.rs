@@ -1,95 +1,194 @@
-//! The English and French words by which the titles and the summary rows of a table are known.
+//! The classes of the words in `vocabulary.toml`.
 
-/// Words in lower case and without accents, with a space between them.
-#[derive(Clone, Copy)]
-pub(super) struct Words(&'static str);
+use std::collections::{BTreeMap, HashMap};
+use std::sync::LazyLock;
 
-impl Words {
+use serde::Deserialize;
+
+use crate::input::folded;
+
+/// What a word says. One word may be of several classes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(super) enum Word {
+    /// Says nothing of what a column holds.
+    Filler,
+
+    Second,
+    Minute,
+    Hour,
+    Millisecond,
+    Centiminute,
+    Tmu,
+    Dmh,
+    Day,
+    Week,
+
+    Operation,
+    Identifier,
+
+    Time,
+    /// The garment trade's standard time, which is in minutes.
+    StandardMinutes,
+    /// Goes with a time, and leaves it the usual one.
+    Plain,
+    Standard,
+    StandardOrDeviation,
+    Mean,
+    /// A time that is rated, but has no allowances yet.
+    Normal,
+    Observed,
+    Lower,
+    Upper,
+    /// May go with [`Word::Upper`] and [`Word::Lower`].
+    Bound,
+
+    Predecessors,
+    Successors,
+    /// A verb that says of the row's operation that it comes first.
+    Precedes,
+    /// A verb that says of the row's operation that it comes later.
+    Follows,
+    /// Like [`Word::Precedes`], in a form that leaves open whom it speaks of.
+    Precede,
+    /// Like [`Word::Follows`], in a form that leaves open whom it speaks of.
+    Follow,
+    /// Means predecessors only as the whole title.
+    After,
+    /// Makes the listed operations the subject of the verb, as in `tasks that precede`.
+    Relative,
+    /// Makes the row's operation the subject again, as in `tasks that it precedes`.
+    Subject,
+    /// As the last word, turns a relation round: `predecessor of` lists successors.
+    Turning,
+    /// Its `de` does not turn a relation round, as in `dépend de`.
+    VerbWithDe,
+    Count,
+
+    Uncertain,
+    Station,
+    /// May go with [`Word::Station`].
+    KindOfStation,
+    Cycle,
+    /// A column under it gives neither times nor precedence, whatever its cells look like.
+    Unrelated,
+
+    /// The titles of a table of pairs.
+    EarlierEnd,
+    LaterEnd,
+    /// Names a sheet of precedence relations.
+    Arcs,
+
+    /// One of these is enough to name a summary row.
+    Summary,
+    /// Names a summary row only with another such word, or with a [`Word::Summary`].
+    PartOfSummary,
+
+    /// Whole cells.
+    Nothing,
+    Yes,
+    No,
+    Removed,
+    New,
+}
+
+/// Of two joined words, the longer has at least so many letters. With fewer, `note` would be `no`
+/// and `te`.
+const LONGER_PART_LETTERS: usize = 4;
+
+static CLASSES: LazyLock<HashMap<String, Vec<Word>>> = LazyLock::new(|| {
+    let by_class: BTreeMap<Word, BTreeMap<String, String>> =
+        toml::from_str(include_str!("vocabulary.toml")).expect("the vocabulary is valid");
+    let mut classes: HashMap<_, Vec<_>> = HashMap::new();
+    for (class, languages) in by_class {
+        for word in languages.values().flat_map(|list| list.split_whitespace()) {
+            classes.entry(word.to_owned()).or_default().push(class);
+        }
+    }
+    classes
+});
+
+impl Word {
+    /// `word` must be in lower case and without accents.
     pub(super) fn has(self, word: &str) -> bool {
-        self.0.split(' ').any(|known| known == word)
+        CLASSES.get(word).is_some_and(|all| all.contains(&self))
+    }
+
+    /// Whether a whole cell is a word of this class.
+    pub(super) fn is(self, cell: &str) -> bool {
+        self.has(&plain(cell))
     }
 }
 
-/// These say nothing of what a column holds.
-pub(super) const FILLERS: Words =
-    Words("a au d de des du en in is est l la le les of par per the s");
+/// As the vocabulary spells it. Turkish `ı` has no accent to drop.
+pub(super) fn plain(text: &str) -> String {
+    folded(text).replace('ı', "i")
+}
 
-pub(super) const UNITS: Words = Words(
-    "sec secs second seconds seconde secondes min mins minute minutes mn cmin h hours heures ms \
-     tmu dmh",
-);
+/// The words of a title as the vocabulary spells them. Joined ones are taken apart: `TaskID`,
+/// `tasktime`, `Vorgangsdauer`.
+pub(super) fn words(title: &str) -> Vec<String> {
+    let mut words = Vec::new();
+    let unaccented: String = title.chars().flat_map(unaccented).collect();
+    for written in unaccented.split(|c: char| !c.is_ascii_alphanumeric() && c != '#') {
+        // `Pred3` is one of several columns.
+        let written = written.trim_end_matches(|c: char| c.is_ascii_digit());
+        let whole = written.to_ascii_lowercase();
+        if CLASSES.contains_key(&whole) {
+            words.push(whole);
+            continue;
+        }
+        for part in at_capitals(written) {
+            let part = part.to_ascii_lowercase();
+            match compound(&part) {
+                Some(parts) => words.extend(parts.map(str::to_owned)),
+                None => words.push(part),
+            }
+        }
+    }
+    words
+}
 
-pub(super) const OPERATION: Words = Words(
-    "operation operations op ops task tasks tache taches activity activities activite activites \
-     element elements job step etape work elementaire",
-);
+/// Like [`plain`], but a capital stays one.
+fn unaccented(character: char) -> Vec<char> {
+    let mut text = plain(character.encode_utf8(&mut [0; 4]));
+    if character.is_uppercase() {
+        text.make_ascii_uppercase();
+    }
+    text.chars().collect()
+}
 
-pub(super) const IDENTIFIER: Words = Words(
-    "id n no nr num number numero code ref reference repere name nom label libelle designation #",
-);
+/// Splits an ASCII word before each capital that follows a small letter.
+fn at_capitals(word: &str) -> Vec<&str> {
+    let mut parts = Vec::new();
+    let mut start = 0;
+    for (position, [before, after]) in (1..).zip(word.as_bytes().array_windows()) {
+        if before.is_ascii_lowercase() && after.is_ascii_uppercase() {
+            parts.push(&word[start..position]);
+            start = position;
+        }
+    }
+    if start < word.len() {
+        parts.push(&word[start..]);
+    }
+    parts
+}
 
-pub(super) const TIME: Words =
-    Words("time times temps tps t te smv duration durations duree durees");
-
-/// These may go with [`TIME`], and leave it the usual time.
-pub(super) const KIND_OF_TIME: Words = Words(
-    "operatoire operatoires processing process performance execution traitement realisation \
-     standard std nominal nominale normal mean average moyen moyenne estimated estime estimee \
-     observed observe measured mesure alloue unitaire lower minimum minimal minimale inferieur \
-     inferieure inf",
-);
-
-pub(super) const UPPER: Words = Words(
-    "upper max maxi maximum maximal maximale superieur superieure sup worst pessimistic \
-     pessimiste majore majoree tmax longest pire",
-);
-
-/// These may go with [`UPPER`].
-pub(super) const BOUND: Words = Words("bound borne limit limite case cas");
-
-pub(super) const PREDECESSORS: Words = Words(
-    "predecessor predecessors predecesseur predecesseurs pred preds precedence precedences \
-     precedent precedents precedente precedentes preceding preceded previous antecedent \
-     antecedents anteriorite anteriorites anterieur anterieurs anterieure anterieures \
-     prerequisite prerequisites prerequis prealable prealables dependency dependencies \
-     dependance dependances depends depend follow follows requires",
-);
-
-pub(super) const SUCCESSORS: Words = Words(
-    "successor successors successeur successeurs followers following followed precedes suivi \
-     suivie suivante suivantes posterieures",
-);
-
-/// Without its accents, this is both `précède` and `précédé`.
-pub(super) const PRECEDE: Words = Words("precede");
-
-/// These mean predecessors only if they are the whole title.
-pub(super) const AFTER: Words = Words("after apres");
-
-/// Verbs whose `de` does not turn a relation round, as in `dépend de`.
-pub(super) const VERBS_WITH_DE: Words = Words("depend suivi suivie precede");
-
-pub(super) const COUNT: Words = Words("count nombre nb");
-
-pub(super) const UNCERTAIN: Words =
-    Words("uncertain incertain incertaine incertains incertaines uncertainty incertitude");
-
-pub(super) const STATION: Words = Words("station stations workstation poste postes");
-
-/// These may go with [`STATION`].
-pub(super) const KIND_OF_STATION: Words = Words(
-    "current existing present old initial initiale assigned actuel actuelle existant existante \
-     courant courante ancien ancienne travail work affecte",
-);
-
-pub(super) const CYCLE: Words = Words("cycle takt");
-
-/// One of these is enough to name a summary row.
-pub(super) const SUMMARY: Words =
-    Words("total totals totale totaux subtotal sum somme σ average mean moyenne takt");
-
-/// These name a summary row only with another such word, or with one of [`SUMMARY`].
-pub(super) const PART_OF_SUMMARY: Words = Words(
-    "grand general sub sous of all de des time times temps duration duree durees work content \
-     task tasks taches operations cycle number nombre stations postes sec min",
-);
+/// The two known words that make up an unknown ASCII one. German may put an `s` between them.
+fn compound(word: &str) -> Option<[&str; 2]> {
+    if CLASSES.contains_key(word) {
+        return None;
+    }
+    let is_part =
+        |part: &str| part.len() > 1 && CLASSES.contains_key(part) && !Word::Filler.has(part);
+    for position in 1..word.len() {
+        let (first, second) = word.split_at(position);
+        for first in [first, first.strip_suffix('s').unwrap_or(first)] {
+            let is_long = first.len().max(second.len()) >= LONGER_PART_LETTERS;
+            if is_long && is_part(first) && is_part(second) {
+                return Some([first, second]);
+            }
+        }
+    }
+    None
+}

@@ -2,10 +2,11 @@
 
 pub(super) mod exact;
 
+use std::path::Path;
 use std::sync::Arc;
 
 use linelab_core::drawing::Drawing;
-use linelab_core::input::Source;
+use linelab_core::input::{ColumnRole, Parsed, ReadOptions, Source};
 use linelab_core::line::LineInstance;
 use linelab_core::stability::{FRONT_METRICS, Front};
 use linelab_core::{
@@ -46,6 +47,14 @@ impl Problem for TlbpFront {
 
     fn parse(source: &Source) -> Result<(LineInstance, Params), InputError> {
         LineInstance::parse(source)
+    }
+
+    fn read_with(path: &Path, options: &ReadOptions) -> Result<Parsed<LineInstance>, InputError> {
+        LineInstance::read(path, options, &[ColumnRole::Uncertain])
+    }
+
+    fn idle_parameters(instance: &LineInstance, params: &Params) -> Vec<String> {
+        instance.idle_parameters(params)
     }
 
     fn case(instance: &Arc<LineInstance>, params: &Params) -> Result<Case, CaseError> {
