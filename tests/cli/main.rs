@@ -24,6 +24,7 @@ mod references;
 mod released;
 mod released_calls;
 mod reports;
+mod sheets;
 mod single;
 mod slurm;
 mod studies;

@@ -75,7 +75,11 @@ fn a_closed_pipe_ends_quietly() {
                 .args(arguments.split(' '))
                 .stdout(Stdio::from(writer)),
         );
-        assert_eq!(output.exits(0).stderr, "", "{arguments}");
+        // `plan` also says how it read the starter's task table.
+        let stderr = output.exits(0).stderr;
+        let mut lines = stderr.lines();
+        let is_reading = |line: &str| line.starts_with("set `") || line.starts_with("  ");
+        assert!(lines.all(is_reading), "{arguments}: {stderr}");
     }
     assert!(lab.path("line.csv").exists());
 }

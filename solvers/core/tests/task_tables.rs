@@ -120,7 +120,7 @@ fn optional_columns_are_read() {
 #[test]
 fn doubtful_headers_are_refused() {
     refused(
-        csv_with("predecessors", "Vorgänger"),
+        "operation,time,notes\n1,6,glue\n2,5,\n",
         Some(1),
         "the header has no column `predecessors`",
     );
@@ -133,7 +133,7 @@ fn doubtful_headers_are_refused() {
     refused(
         "task,time,duration,pred\n1,5,6,\n",
         Some(1),
-        "the columns `time` and `duration` mean the same",
+        "several columns may give `time`: `time` (B), `duration` (C)",
     );
     refused(
         "task,time (s),max time (min),pred\n1,1,6,\n",
@@ -343,7 +343,7 @@ fn doubtful_workbooks_are_refused() {
         None,
         "damaged or cut short",
     );
-    refused(b"\xD0\xCF\x11\xE0\xA1\xB1", None, "an old .xls workbook");
+    refused(b"\xD0\xCF\x11\xE0\xA1\xB1", None, "this is no xls workbook");
 }
 
 #[test]

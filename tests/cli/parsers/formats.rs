@@ -1,14 +1,16 @@
 //! Each format, and all that linelab does with a file of it.
 
+use std::io::{Cursor, Write};
 use std::path::Path;
 use std::time::Duration;
 
 use linelab_coordinator::Campaign;
-use linelab_core::input::Source;
+use linelab_core::input::{ReadOptions, Source};
 use linelab_core::line::stations_in_table;
 use linelab_core::testing::{Reported, params};
 use linelab_core::{Budget, InputError, Params, Settings};
 use linelab_registry::AnyCase;
+use zip::write::SimpleFileOptions;
 
 use super::samples;
 
@@ -36,6 +38,10 @@ const RENAULT_FILES: [&str; 4] = [
 pub(super) enum Format {
     /// An instance with this file name, for these problems.
     Instance(&'static str, &'static [&'static str]),
+    /// A file for `--precedence`.
+    Precedence,
+    /// The cells of an ods workbook. Damage to the archive itself rarely gets past its checksums.
+    OdsContent,
     RenaultFolder,
     Index,
     Campaign,
@@ -55,6 +61,11 @@ pub(super) fn all() -> Vec<(Format, &'static [u8])> {
         (Instance("a.toml", CATALOGUE_PROBLEMS), samples::CATALOGUE),
         (Instance("a.toml", &["sequencing"]), samples::DAY),
         (Instance("a.txt", &["car-sequencing"]), samples::CSPLIB),
+        (Instance("a.csv", &["salbp1"]), samples::UNTITLED_TABLE),
+        (Instance("a.csv", &["robust-salbp1"]), samples::MATRIX_TABLE),
+        (Format::Precedence, samples::PAIRS),
+        (Format::Precedence, samples::MATRIX),
+        (Format::OdsContent, samples::ODS_CONTENT),
         (Format::RenaultFolder, samples::RENAULT),
         (Format::Index, samples::INDEX),
         (Format::Campaign, samples::CAMPAIGN),
@@ -63,6 +74,8 @@ pub(super) fn all() -> Vec<(Format, &'static [u8])> {
     ];
     let mut all = Vec::from(texts.map(|(format, text)| (format, text.as_bytes())));
     all.push((Instance("a.xlsx", &["salbp1"]), samples::WORKBOOK));
+    all.push((Instance("a.xls", &["salbp1"]), samples::XLS));
+    all.push((Instance("a.csv", &["salbp1"]), samples::WINDOWS_1250));
     all
 }
 
@@ -76,6 +89,18 @@ impl Format {
                     solve_and_check(problem, &folder.join(name))?;
                 }
                 Ok(())
+            }
+            Self::Precedence => {
+                std::fs::write(folder.join("a.csv"), samples::TIMES).unwrap();
+                std::fs::write(folder.join("arcs"), bytes).unwrap();
+                let mut options = ReadOptions::default();
+                options.precedence = Some(folder.join("arcs"));
+                let problem = linelab_registry::problem("salbp1").unwrap();
+                problem.read_with(&folder.join("a.csv"), &options).map(drop)
+            }
+            Self::OdsContent => {
+                std::fs::write(folder.join("a.ods"), ods(bytes)).unwrap();
+                solve_and_check("salbp1", &folder.join("a.ods"))
             }
             Self::RenaultFolder => {
                 let mut parts = bytes.split(|&byte| byte == b'~');
@@ -93,6 +118,25 @@ impl Format {
             }
         }
     }
+}
+
+fn ods(content: &[u8]) -> Vec<u8> {
+    let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    let parts: [(&str, &[u8]); 3] = [
+        (
+            "mimetype",
+            b"application/vnd.oasis.opendocument.spreadsheet",
+        ),
+        ("META-INF/manifest.xml", b"<manifest:manifest/>"),
+        ("content.xml", content),
+    ];
+    for (name, bytes) in parts {
+        archive
+            .start_file(name, SimpleFileOptions::default())
+            .unwrap();
+        archive.write_all(bytes).unwrap();
+    }
+    archive.finish().unwrap().into_inner()
 }
 
 /// Long enough to start a search, and short enough for thousands of files.

@@ -67,6 +67,47 @@ ID;Tâche;Durée (s);Prédécesseurs;Temps max;Incertain;Poste
 Total;;12,5;;;;
 ";
 
+/// A task table that only its cells explain.
+pub(super) const UNTITLED_TABLE: &str = "\
+Takt time: 1 min
+작업,시간,선행
+1,0:00:06,
+2,2.5 s,1
+3,0.1 min,1 2
+합계,14.5 s,
+";
+
+/// A task table with a matrix, and several times.
+pub(super) const MATRIX_TABLE: &str = "\
+Task,Min,Average,Max,1,2,3
+,s,s,s,,,
+1,4,6,8,0,1,1
+2,1,2,3,0,0,1
+3,2,4,5,0,0,0
+";
+
+pub(super) const WINDOWS_1250: &[u8] =
+    b"Task;Time;Pred\nMonta\xBF ko\xB3a;4;\nWa\xB3;2;Monta\xBF ko\xB3a\n";
+
+/// The task table of [`PAIRS`] and [`MATRIX`].
+pub(super) const TIMES: &str = "ID,Task,Time\n1,a,6\n2,b,2\n3,c,4\n";
+pub(super) const PAIRS: &str = "from;to\n1;2\n1;3\n2;3\n";
+pub(super) const MATRIX: &str = ",1,2,3\n1,0,1,1\n2,0,0,1\n3,0,0,0\n";
+
+/// A sheet of an ods workbook, with repeated and merged cells.
+pub(super) const ODS_CONTENT: &str = r#"<office:spreadsheet><table:table table:name="s">
+<table:table-row table:number-rows-repeated="2"><table:table-cell/></table:table-row>
+<table:table-row><table:table-cell table:number-columns-repeated="2"/>
+<table:table-cell office:string-value="task"/><table:table-cell office:string-value="time"/>
+<table:table-cell office:string-value="pred"/></table:table-row>
+<table:table-row><table:table-cell table:number-columns-repeated="2"/>
+<table:table-cell office:value="1"/><table:table-cell office:time-value="PT00H00M06S"/>
+</table:table-row>
+<table:table-row><table:table-cell table:number-columns-repeated="2"/>
+<table:table-cell office:value="2"/><table:table-cell office:time-value="PT00H00M02S"/>
+<table:table-cell office:value="1" table:number-rows-spanned="2"/></table:table-row>
+</table:table></office:spreadsheet>"#;
+
 /// A catalogue of blocks.
 pub(super) const CATALOGUE: &str = "\
 station_cost = 30
@@ -140,6 +181,7 @@ time = '1m 5s'
 memory = '1GiB'
 [sets.a]
 files = ['l*.toml']
+encoding = 'cp1250'
 [sets.b]
 index = 'index.csv'
 [sets.c]
@@ -171,3 +213,4 @@ pub(super) const SOLUTIONS: &str = "\
 {\"sequence\": [\"x\", \"x\", \"y\", \"x\", \"x\", \"y\"]}";
 
 pub(super) const WORKBOOK: &[u8] = include_bytes!("../../../solvers/core/tests/samples/gamme.xlsx");
+pub(super) const XLS: &[u8] = include_bytes!("../../../solvers/core/tests/samples/durations.xls");

@@ -25,7 +25,7 @@ const WESTERN_ALPHABETS: [&str; 7] = [
     "äöüßéø",
     "áéíñóúüø",
     "àáâãçéêíóôõúüø",
-    "àèéìíòóùø",
+    "àèéìòùø",
     "åäæéöøü",
     "áèéëïóöüø",
 ];
@@ -75,14 +75,14 @@ pub(super) fn doubt(bytes: &[u8]) -> Option<Doubt> {
     let (first_line, _) = *lines.first()?;
     let sample = sample(&lines);
     let detected = detect(&sample);
-    if let Some(page) = page_by_alphabet(&sample, detected) {
+    if let Some(Fit { page, is_sure }) = page_by_alphabet(&sample, detected) {
         let garbled = lines
             .iter()
             .find(|(_, text)| decoded(text, page) != decoded(text, WINDOWS_1252));
         return Some(Doubt::Foreign {
             line: garbled.map_or(first_line, |(line, _)| *line),
             likeliest: Some(page),
-            is_sure: true,
+            is_sure,
         });
     }
     let detector_differs = decoded(&sample, detected) != decoded(&sample, WINDOWS_1252);
@@ -129,9 +129,15 @@ fn decoded(bytes: &[u8], page: &'static Encoding) -> String {
     page.decode_without_bom_handling(bytes).0.into_owned()
 }
 
+struct Fit {
+    page: &'static Encoding,
+    /// Whether no other page fits as well.
+    is_sure: bool,
+}
+
 /// The page in which the letters are those of one language, if they are not so in Windows-1252,
 /// and either the detector or a stray character bears that out.
-fn page_by_alphabet(sample: &[u8], detected: &'static Encoding) -> Option<&'static Encoding> {
+fn page_by_alphabet(sample: &[u8], detected: &'static Encoding) -> Option<Fit> {
     let western = decoded(sample, WINDOWS_1252);
     let has_stray = has_stray_character(&western);
     let mut western_alphabets = WESTERN_ALPHABETS.iter();
@@ -144,14 +150,15 @@ fn page_by_alphabet(sample: &[u8], detected: &'static Encoding) -> Option<&'stat
         let text = decoded(sample, page);
         if is_written_in(&text, alphabet) && !has_symbol_in_word(&text) {
             if text == detected_text {
-                return (text != western).then_some(page);
+                let is_sure = true;
+                return (text != western).then_some(Fit { page, is_sure });
             }
             fitting.push((page, text));
         }
     }
-    let (page, text) = fitting.first()?;
-    let is_only_reading = fitting.iter().all(|(_, other)| other == text);
-    (has_stray && is_only_reading && *text != western).then_some(page)
+    let &(page, ref text) = fitting.first()?;
+    let is_sure = fitting.iter().all(|(_, other)| other == text);
+    (has_stray && *text != western).then_some(Fit { page, is_sure })
 }
 
 /// `º`, `ª` and `µ` count as letters in Unicode, but are signs in a table.

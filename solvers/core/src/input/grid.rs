@@ -49,6 +49,10 @@ impl<'a> Grid<'a> {
         Self { source, cells }
     }
 
+    pub(crate) fn is_spaced(&self) -> bool {
+        matches!(self.cells, Cells::Spaced)
+    }
+
     /// The visible sheet of this name, in capitals or not.
     pub(crate) fn named(source: &'a Source, name: &str) -> Result<Self, InputError> {
         if !source.is_workbook() {

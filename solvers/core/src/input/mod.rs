@@ -26,6 +26,7 @@ pub use reading::{Parsed, Reading};
 pub use row::Row;
 pub use sheet::Sheet;
 pub(crate) use sheet::folded;
+pub(crate) use source::Guess;
 pub use source::Source;
 pub use toml::Spanned;
 pub use toml_file::Name;

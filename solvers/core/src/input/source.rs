@@ -26,6 +26,15 @@ pub struct Source {
     doubt: Option<Doubt>,
 }
 
+/// How far the encoding of a text was guessed.
+pub(crate) enum Guess {
+    None,
+    /// With a warning for the user.
+    Likely(String),
+    /// With the refusal that is due if the guess bears on the result.
+    Unsure(InputError),
+}
+
 impl Source {
     /// A text that is already in memory, taken as it is. No file is read.
     pub fn new(path: impl Into<PathBuf>, text: impl Into<String>) -> Self {
@@ -47,32 +56,37 @@ impl Source {
         Self::decode_as(path, &Self::read_bytes(path)?, Some(named))
     }
 
-    /// Like [`Source::read_as`]. Without a `named` encoding, it takes one that the text's letters
-    /// show, and gives a warning that the caller must pass on.
+    /// Like [`Source::read_as`]. Without a `named` encoding, it takes the one that the text's
+    /// letters suggest, and leaves it to the caller whether a wrong guess would do harm.
     pub(crate) fn read_or_guess(
         path: &Path,
         named: Option<TextEncoding>,
-    ) -> Result<(Self, Option<String>), InputError> {
+    ) -> Result<(Self, Guess), InputError> {
         let bytes = Self::read_bytes(path)?;
-        let source = Self::decode_as(path, &bytes, named)?;
-        let (source, taken, other) = match source.doubt {
-            Some(Doubt::Slight(page)) => (source, "windows-1252", page),
+        let western = Self::decode_as(path, &bytes, named)?;
+        let warning = |taken: &str, other: &str| {
+            Guess::Likely(format!(
+                "the text is no Unicode, and was read as {taken}; \
+                 if names look wrong, give `--encoding {other}`"
+            ))
+        };
+        match western.doubt {
+            Some(Doubt::Slight(page)) => {
+                let other = page.map_or("NAME", |page| page.name());
+                Ok((western, warning("windows-1252", other)))
+            }
             Some(Doubt::Foreign {
                 likeliest: Some(page),
-                is_sure: true,
+                is_sure,
                 ..
-            }) => {
-                let guessed = Self::decode_as(path, &bytes, Some(TextEncoding(page)))?;
-                (guessed, page.name(), None)
+            }) if let Ok(guessed) = Self::decode_as(path, &bytes, Some(TextEncoding(page))) => {
+                match western.check_encoding() {
+                    Err(refusal) if !is_sure => Ok((guessed, Guess::Unsure(refusal))),
+                    _ => Ok((guessed, warning(page.name(), "NAME"))),
+                }
             }
-            _ => return Ok((source, None)),
-        };
-        let other = other.map_or("NAME", |page| page.name());
-        let warning = format!(
-            "the text is no Unicode, and was read as {taken}; \
-             if names look wrong, give `--encoding {other}`"
-        );
-        Ok((source, Some(warning)))
+            _ => Ok((western, Guess::None)),
+        }
     }
 
     /// The bytes of a file, unless it is past the limit of size.

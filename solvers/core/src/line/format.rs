@@ -5,7 +5,7 @@ use std::path::Path;
 use super::instance::LineInstance;
 use super::table::{Attempt, OPTIONAL_ROLES};
 use super::{alb, in2, table, toml_format};
-use crate::input::{ColumnRole, Parsed, ReadOptions, Source};
+use crate::input::{ColumnRole, Guess, Parsed, ReadOptions, Source};
 use crate::{InputError, Params};
 
 const KNOWN_FORMATS: &str = "linelab reads task tables (CSV, xlsx, xls, ods), its own TOML, \
@@ -46,18 +46,32 @@ impl LineInstance {
         options: &ReadOptions,
         needed: &[ColumnRole],
     ) -> Result<Parsed<Self>, InputError> {
-        let (source, encoding_warning) = Source::read_or_guess(path, options.encoding)?;
-        let mut parsed = parse(&source, options, needed)?;
-        // The encoding harms only names, and not a note that is left out.
-        let operations = &parsed.instance.operations;
-        if operations
-            .iter()
-            .any(|operation| !operation.name.is_ascii())
-        {
-            parsed.reading.warnings.extend(encoding_warning);
+        let (source, guess) = Source::read_or_guess(path, options.encoding)?;
+        let parsed = parse(&source, options, needed);
+        // A wrong encoding harms only names, and not a title or a note.
+        let is_unharmed = parsed.as_ref().is_ok_and(|parsed| {
+            let mut operations = parsed.instance.operations.iter();
+            operations.all(|operation| operation.name.is_ascii())
+        });
+        match guess {
+            Guess::Likely(warning) if !is_unharmed => {
+                let mut parsed = parsed?;
+                parsed.reading.warnings.push(warning);
+                Ok(parsed)
+            }
+            Guess::Unsure(refusal) if !is_unharmed && !is_plain_format(&source) => Err(refusal),
+            _ => parsed,
         }
-        Ok(parsed)
     }
+}
+
+/// `.alb` and `.IN2` have numbers for names, so their faults never come from the encoding.
+fn is_plain_format(source: &Source) -> bool {
+    let (_, first) = source.lines().next().unwrap_or((1, ""));
+    matches!(
+        Format::starting_with(first),
+        Some(Format::Alb | Format::In2)
+    )
 }
 
 fn parse(
@@ -102,8 +116,8 @@ impl Format {
 
     /// The format whose files start with such a line.
     fn starting_with(line: &str) -> Option<Self> {
-        let (key, value) = line.split_once('=').unwrap_or((line, ""));
-        let is_assignment = !value.is_empty() && !key.contains([',', ';', '\t']);
+        let key = line.split_once('=').map(|(key, _)| key);
+        let is_assignment = key.is_some_and(|key| !key.contains([',', ';']));
         if line.starts_with('<') {
             Some(Self::Alb)
         } else if line.parse::<u128>().is_ok() {

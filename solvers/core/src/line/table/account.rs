@@ -33,7 +33,7 @@ impl Table<'_> {
         let mut left_out = Vec::new();
         for (position, column) in self.columns.iter().enumerate() {
             let is_left_out = match column.role {
-                None => column.origin != Origin::Matrix,
+                None => !matches!(column.origin, Origin::Matrix | Origin::Units),
                 Some(ColumnRole::Operation) => position != names,
                 // The instance keeps them, but they have no bearing on this problem.
                 Some(role @ (ColumnRole::UpperTime | ColumnRole::Station)) => {

@@ -52,6 +52,8 @@ impl<'a> Apart<'a> {
     pub(super) fn beside(source: &'a Source, own: Grid) -> Result<Self, InputError> {
         let mut grids = Grid::all(source)?;
         grids.retain(|grid| grid.name() != own.name() && !grid.first_rows().is_empty());
+        // The predecessors in another task table are those of another product.
+        grids.retain(|grid| !has_times(grid));
         if grids.iter().any(is_marked) {
             grids.retain(is_marked);
             return Ok(Self::Sheets(grids));
@@ -64,11 +66,13 @@ impl<'a> Apart<'a> {
         let mut found = Vec::new();
         match self {
             Self::Text(grids) => {
-                // The delimiter is the one that sets the most names free.
+                // The delimiter is the one that sets the most names free. Spaces may also stand
+                // within a list, so they count only if no delimiter does.
                 let names = table.name_columns();
                 let best = grids.iter().max_by_key(|grid| {
                     let counts = names.iter().map(|&names| count_names(grid, table, names));
-                    counts.max()
+                    let count = counts.max().unwrap_or(0);
+                    (count > 0 && !grid.is_spaced(), count)
                 });
                 found.extend(best.map(|&grid| read_grid(grid, table)).transpose()?);
             }
@@ -98,6 +102,15 @@ fn several_sheets<'a>(table: &Table, names: impl Iterator<Item = Option<&'a str>
          with `--precedence SHEET`, and otherwise hide the others",
         names.join(", ")
     ))
+}
+
+fn has_times(grid: &Grid) -> bool {
+    let rows = grid.first_rows();
+    let mut titles = rows
+        .iter()
+        .flat_map(Row::filled)
+        .filter(|cell| !cells::is_code(cell));
+    titles.any(|title| matches!(Meaning::of(title), Some(Meaning::Time(_))))
 }
 
 /// Whether a sheet's name or titles say that it holds precedence.
@@ -184,6 +197,7 @@ fn read_with_names(grid: Grid, table: &Table, names: usize) -> Result<Precedence
     let (sheet, precedence) = match read_matrix(grid, start, &known, table)? {
         Some(read) => read,
         None => {
+            check_rows_above(grid, &rows[..start], table.label(names))?;
             let sheet = match start.checked_sub(1) {
                 Some(above) if rows[above].filled().count() > 1 => grid.sheet_under(above)?,
                 _ => grid.sheet_from(start)?,
@@ -194,6 +208,21 @@ fn read_with_names(grid: Grid, table: &Table, names: usize) -> Result<Precedence
     };
     check_no_cycle(&sheet, &precedence, table, names)?;
     Ok(precedence)
+}
+
+/// Under a header, a row of unknown names would pass for the header, and its arc be lost.
+fn check_rows_above(grid: Grid, above: &[Row], names: String) -> Result<(), InputError> {
+    let wide: Vec<_> = above
+        .iter()
+        .filter(|row| row.filled().count() > 1)
+        .collect();
+    if let [_, .., last] = wide[..]
+        && Ends::by_titles(last).is_none()
+    {
+        let cause = format!("line {} has none of the names in {names}", last.line);
+        return Err(grid.error(cause));
+    }
+    Ok(())
 }
 
 /// A matrix under a row of all the names, or one of marks alone in the order of the task table.

@@ -126,3 +126,10 @@ pub(super) fn is_summary(cell: &str) -> bool {
             .all(|word| Word::Summary.has(word) || Word::PartOfSummary.has(word)),
     }
 }
+
+/// A name such as `12`, `B` or `OP10`, and no word.
+pub(super) fn is_code(name: &str) -> bool {
+    let is_letter = name.len() == 1;
+    !name.contains(char::is_whitespace)
+        && (is_letter || name.contains(|c: char| c.is_ascii_digit()))
+}

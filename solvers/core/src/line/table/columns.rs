@@ -37,6 +37,8 @@ pub(super) enum Origin {
     Cells,
     /// It has no role, and gets none, because it is part of a precedence matrix.
     Matrix,
+    /// It has no role, but gave each time its unit.
+    Units,
 }
 
 impl Column {
@@ -212,11 +214,11 @@ impl<'a> Table<'a> {
                 )));
             }
         }
-        // If they refer to none of its names, the right column may have an unknown title.
-        let misses_all = best.unknown_names > 0 && best.unknown_names == best.rows.len();
-        if misses_all && !self.is_chosen(ColumnRole::Operation) {
+        // If they mostly miss its names, the right column may have an unknown title.
+        let misses_most = 2 * best.unknown_names > best.rows.len();
+        if misses_most && !self.is_chosen(ColumnRole::Operation) {
             let mut others = self.free_columns();
-            others.retain(|&column| self.reference(column).is_faultless());
+            others.retain(|&column| self.reference(column).unknown_names == 0);
             if let [only] = others[..] {
                 self.assign(only, ColumnRole::Operation, Origin::Cells);
                 return Ok(only);

@@ -5,8 +5,8 @@ use super::cells::{self, RowsByName};
 use super::columns::{Origin, Table, rows_by_name};
 use super::headers::Meaning;
 use super::units::is_time;
-use crate::InputError;
-use crate::input::{ColumnRole, Row};
+use crate::input::{ColumnRole, Row, parse_number};
+use crate::{InputError, Number};
 
 /// How many columns without a role are looked at. Each pair of them is tried, so more would take
 /// long; a wider table needs titles or flags.
@@ -96,7 +96,8 @@ impl Table<'_> {
     /// Every way that fits the cells.
     fn guesses(&self, with_relation: bool) -> Vec<Guess> {
         let body = self.body();
-        let free = self.free_columns();
+        let mut free = self.free_columns();
+        free.retain(|&column| self.columns[column].meaning != Some(Meaning::Ordinal));
         let times = self.time_columns(&free);
         let mut guesses = Vec::new();
         for names in self.possible_name_columns() {
@@ -134,12 +135,9 @@ impl Table<'_> {
         {
             rows = rest;
         }
-        let starts_filled = rows.iter().all(|row| !row.cells[0].is_empty());
-        let first_is_filled = rows.first().is_some_and(|row| !row.cells[0].is_empty());
         while let [rest @ .., last] = rows {
-            let lacks_start = first_is_filled && !starts_filled && last.cells[0].is_empty();
             let is_sparse = last.filled().count() < 2;
-            if !lacks_start && !is_sparse && !last.filled().any(cells::is_summary) {
+            if !is_sparse && !last.filled().any(cells::is_summary) && !is_nameless_sum(last, rest) {
                 break;
             }
             rows = rest;
@@ -149,14 +147,14 @@ impl Table<'_> {
 
     /// The filled columns that have no role, and whose titles do not speak against one.
     pub(super) fn free_columns(&self) -> Vec<usize> {
+        let body = self.body();
         let mut free = Vec::new();
         for (position, column) in self.columns.iter().enumerate() {
-            let is_open = matches!(column.meaning, None | Some(Meaning::Statistic(_)));
-            let is_filled = || {
-                self.body()
-                    .iter()
-                    .any(|row| !row.cells[position].is_empty())
-            };
+            let is_open = matches!(
+                column.meaning,
+                None | Some(Meaning::Statistic(_) | Meaning::Ordinal)
+            );
+            let is_filled = || body.iter().any(|row| !row.cells[position].is_empty());
             if is_open && column.role.is_none() && column.origin == Origin::Title && is_filled() {
                 free.push(position);
             }
@@ -249,4 +247,17 @@ impl Table<'_> {
         let hits = listed.iter().filter(|name| known.contains_key(*name));
         listed.is_empty() || 2 * hits.count() > listed.len()
     }
+}
+
+/// Whether a row starts with an empty cell, and has the sum of some column of the rows `above`.
+fn is_nameless_sum(row: &Row, above: &[Row]) -> bool {
+    let is_sum = |column: usize| {
+        let mut numbers = above
+            .iter()
+            .map(|row| parse_number(&row.cells[column]).ok());
+        let sum = numbers.try_fold(Number::ZERO, |sum, number| sum.plus(number?).ok());
+        sum.is_some() && sum == parse_number(&row.cells[column]).ok()
+    };
+    let lacks_name = row.cells[0].is_empty() && above.iter().all(|row| !row.cells[0].is_empty());
+    lacks_name && above.len() > 1 && (1..row.cells.len()).any(is_sum)
 }

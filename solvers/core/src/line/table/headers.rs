@@ -34,6 +34,8 @@ pub(super) enum Meaning {
     Uncertain,
     Station,
     CycleTime,
+    /// A running number, which may serve as a name.
+    Ordinal,
     /// Known to be none of these, such as a cost.
     Unrelated,
 }
@@ -69,7 +71,7 @@ impl Meaning {
             Self::Uncertain => Some(ColumnRole::Uncertain),
             Self::Station => Some(ColumnRole::Station),
             Self::CycleTime => Some(ColumnRole::CycleTime),
-            Self::Statistic(_) | Self::Unrelated => None,
+            Self::Statistic(_) | Self::Ordinal | Self::Unrelated => None,
         }
     }
 }
@@ -123,6 +125,8 @@ impl<'a> Title<'a> {
             Some(Meaning::Operation)
         } else if self.means(Identifier, &[]) {
             Some(Meaning::Identifier)
+        } else if self.has(Word::Ordinal) {
+            Some(Meaning::Ordinal)
         } else {
             self.has(Word::Unrelated).then_some(Meaning::Unrelated)
         }
@@ -143,7 +147,7 @@ impl<'a> Title<'a> {
     /// Whether the column lists predecessors or successors, and how surely the title says so.
     fn relation(&self) -> Option<Meaning> {
         // `Previous station` and `Dependency type` list no operations.
-        if self.has(Word::Station) || self.has(Word::Time) || self.has(Word::Unrelated) {
+        if self.has(Word::Station) || self.has(Word::Time) || self.has(Word::Attribute) {
             return None;
         }
         let (mut direction, mut claim) = self.relation_word()?;
@@ -221,7 +225,10 @@ impl<'a> Title<'a> {
     /// A lone letter tells one model's time from another's, as in `Time B`.
     fn has_only_words_of_times(&self) -> bool {
         use Word::{Bound, Operation, Plain, Time, Upper};
-        let mut classes = vec![Time, Plain, Operation, Upper, Bound];
+        let mut classes = vec![Time, Plain, Operation, Upper];
+        if self.has(Upper) || self.has(Word::Lower) {
+            classes.push(Bound);
+        }
         classes.extend(UNIT_WORDS);
         classes.extend(KINDS_OF_TIME.map(|(word, _)| word));
         let names_time = self
@@ -236,6 +243,10 @@ impl<'a> Title<'a> {
 
     fn kind_of_time(&self) -> TimeKind {
         let all = words(self.text);
+        // `Time (standard deviation)` is no standard time.
+        if all.iter().any(|word| Word::Unrelated.has(word)) {
+            return TimeKind::Plain;
+        }
         for (class, kind) in KINDS_OF_TIME {
             if all.iter().any(|word| class.has(word)) {
                 return kind;

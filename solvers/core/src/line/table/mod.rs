@@ -22,7 +22,9 @@ mod relations;
 mod rows;
 mod search;
 mod stations;
+mod time_choice;
 mod times;
+mod totals;
 mod units;
 mod vocabulary;
 

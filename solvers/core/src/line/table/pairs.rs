@@ -1,6 +1,6 @@
 //! A table of precedence relations: two columns, with an operation or a list in each.
 
-use super::cells::RowsByName;
+use super::cells::{self, RowsByName};
 use super::choices;
 use super::direction::{Claim, Direction, Link, Order, Verdict};
 use super::headers::{MAX_TITLE_BYTES, Meaning};
@@ -132,14 +132,14 @@ pub(super) fn read(
         choices::flag(header, ColumnRole::Before, ends.before),
         choices::flag(header, ColumnRole::Before, ends.after)
     );
-    let mut warning = None;
+    let mut warning = half_pair(sheet, known, ends);
     let mut ending = BY_ORDER;
     match order.judge(ends.claim) {
         Verdict::Refuse => return Err(sheet.error(header, doubt)),
         Verdict::Keep => ending = "",
         Verdict::KeepByOrder => {}
         Verdict::Warn => {
-            warning = Some(doubt);
+            warning = Some(warning.map_or(doubt.clone(), |half| format!("{half}; {doubt}")));
             ending = "";
         }
         Verdict::ReverseByOrder => {
@@ -157,6 +157,29 @@ pub(super) fn read(
         description,
         warning,
     })
+}
+
+/// A warning of the first row that has only one end. Under a title such as `predecessors`, that is
+/// how a row says that it has none.
+fn half_pair(sheet: &Sheet, known: &RowsByName, ends: Ends) -> Option<String> {
+    for (empty, filled) in [(ends.before, ends.after), (ends.after, ends.before)] {
+        let is_list = |column: usize| {
+            let meaning = Meaning::of(&sheet.header.cells[column]);
+            matches!(meaning, Some(Meaning::Relation(..)))
+        };
+        if is_list(empty) && !is_list(filled) {
+            continue;
+        }
+        let is_empty = |row: &Row, column: usize| cells::list(&row.cells[column], known).is_empty();
+        let mut rows = sheet.rows.iter();
+        if let Some(row) = rows.find(|row| is_empty(row, empty) && !is_empty(row, filled)) {
+            let line = row.line;
+            return Some(format!(
+                "line {line} of the precedence has half a pair, and gives no arc"
+            ));
+        }
+    }
+    None
 }
 
 /// A list may go on in cells without a title, and those arcs would be lost.

@@ -24,6 +24,14 @@ impl Table<'_> {
         }
         let mut cycle_time = None;
         for entry in entries(preamble) {
+            let has_unit = Unit::in_title(&format!("{} {}", entry.title, entry.value)).is_some();
+            if has_unit && times.unit.is_none() {
+                self.warnings.push(format!(
+                    "the cycle time on line {} has a unit, and the times have none; \
+                     they are taken to have the same",
+                    entry.line
+                ));
+            }
             let cause = match self.entry_time(&entry, times) {
                 Ok(time) if time <= Number::ZERO => "it is not above 0".to_owned(),
                 Ok(time) if *cycle_time.get_or_insert(time) == time => continue,

@@ -15,7 +15,7 @@ use crate::{InputError, Params, Value};
 pub(super) struct Reader<'a> {
     source: &'a Source,
     found: &'a Found<'a>,
-    pub table: Table<'a>,
+    table: Table<'a>,
     times: Times,
     /// The column of the names, if a matrix in the table refers to it.
     matrix_names: Option<usize>,
@@ -24,7 +24,7 @@ pub(super) struct Reader<'a> {
 
 /// All the arcs, with the column of the names that they refer to.
 pub(super) struct Arcs<'a> {
-    pub names: usize,
+    names: usize,
     own: Vec<Precedence>,
     apart: Option<Precedence>,
     /// The sheet that gave `apart`, if a workbook did.
@@ -64,6 +64,10 @@ impl<'a> Reader<'a> {
             .expect("the table is complete");
         table.take_units(time_column);
         table.drop_notes();
+        table.take_unit_column(time_column);
+        if !found.is_titled() {
+            table.warn_of_rows_above(&found.preamble);
+        }
         let times = table.times(time_column)?;
         table.drop_totals(times)?;
         Ok(Self {
@@ -85,6 +89,7 @@ impl<'a> Reader<'a> {
             None => table.name_column()?,
         };
         table.check_spills(names)?;
+        table.join_repeated_rows();
         let mut own = table.listed_precedence(names)?;
         if self.matrix_names.is_some() {
             own.push(table.own_matrix(names)?);
@@ -143,6 +148,7 @@ impl<'a> Reader<'a> {
             table.add_links(&mut draft, names, &apart.links, false);
         }
         let in_column = table.read_optional(&mut draft, names, self.times, needed)?;
+        table.warn_of_raw_time(self.times.column, needed);
         let above = match in_column {
             Some(_) => None,
             None => table.cycle_time_above(&self.found.preamble, self.times),

@@ -17,6 +17,37 @@ pub(super) struct Precedence {
 pub(super) const BY_ORDER: &str = ", directed by the order of the rows";
 
 impl Table<'_> {
+    /// Some tables repeat an operation's row for each of its predecessors. Neighbours that agree in
+    /// all else that is read, and that each list other operations, become one row.
+    pub(super) fn join_repeated_rows(&mut self) {
+        let [(relation, _)] = self.relations()[..] else {
+            return;
+        };
+        let mut others: Vec<_> = (0..self.columns.len()).collect();
+        others.retain(|&column| column != relation && self.columns[column].role.is_some());
+        let row_count = self.sheet.rows.len();
+        self.sheet.rows.dedup_by(|row, earlier| {
+            let list = &row.cells[relation];
+            let earlier_list = &earlier.cells[relation];
+            let is_further = !cells::is_nothing(list)
+                && !cells::is_nothing(earlier_list)
+                && earlier_list.split(';').all(|listed| listed != list);
+            let agrees = |&column: &usize| row.cells[column] == earlier.cells[column];
+            let is_repeat = is_further && others.iter().all(agrees);
+            if is_repeat {
+                earlier.cells[relation] += &format!(";{list}");
+            }
+            is_repeat
+        });
+        if self.sheet.rows.len() < row_count {
+            self.warnings.push(format!(
+                "rows with the same name and time are taken for one operation, \
+                 with all that they list in {}",
+                self.label(relation)
+            ));
+        }
+    }
+
     /// The arcs of each column of predecessors or successors.
     pub(super) fn listed_precedence(&self, names: usize) -> Result<Vec<Precedence>, InputError> {
         let known = rows_by_name(&self.sheet.rows, names);

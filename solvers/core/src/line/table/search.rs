@@ -43,7 +43,12 @@ impl Found<'_> {
 
     /// Whether the header's words show a task table, whatever the cells hold.
     pub(super) fn is_titled(&self) -> bool {
-        self.score.essentials > 0
+        if self.grid.is_spaced() {
+            // Any line of text has words between spaces.
+            self.score.essentials == ALL_ESSENTIALS
+        } else {
+            self.score.essentials > 0
+        }
     }
 
     /// What tells the sheets of a workbook apart. A wider header is no better one there.

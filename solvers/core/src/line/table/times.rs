@@ -1,10 +1,10 @@
-//! Which column gives the times, and in which unit.
+//! The cells of times, and the unit that they are given in.
 
 use super::cells;
 use super::columns::{Origin, Table};
-use super::headers::{Meaning, TimeKind};
-use super::units::{TimeError, Unit, Written, clock_in_title, is_time};
-use crate::input::{Clock, ColumnRole, Row};
+use super::units::{TimeError, Unit, Written, clock_in_title};
+use super::vocabulary::plain;
+use crate::input::{Clock, ColumnRole, Row, parse_number};
 use crate::{InputError, Number};
 
 /// The column of the times, and the unit in which all the table's times are given.
@@ -14,108 +14,31 @@ pub(super) struct Times {
     pub unit: Option<Unit>,
 }
 
-/// A column whose title says that it holds times.
-#[derive(Clone, Copy)]
-struct Candidate {
-    column: usize,
-    kind: TimeKind,
-}
-
-/// A time that is not yet fit to plan with.
-fn is_raw(kind: TimeKind) -> bool {
-    matches!(kind, TimeKind::Observed | TimeKind::Lower)
-}
-
 impl Table<'_> {
-    /// Of several columns of times, leaves the role to the standard one, or else to the only one
-    /// that is not raw.
-    pub(super) fn choose_time(&mut self) -> Result<(), InputError> {
-        if self.is_chosen(ColumnRole::Time) {
-            return Ok(());
-        }
-        let candidates = self.time_candidates();
-        let with_kind = |wanted: fn(TimeKind) -> bool| -> Vec<Candidate> {
-            let all = candidates.iter().copied();
-            all.filter(|one| wanted(one.kind)).collect()
+    /// A column may give each row's unit. If those differ, they join the times.
+    pub(super) fn take_unit_column(&mut self, time_column: usize) {
+        let has_units = |column: usize| {
+            let rows = self.rows_with_time(time_column);
+            let units = rows.map(|row| Unit::of_word(&plain(&row.cells[column])));
+            let units: Vec<_> = units.flatten().collect();
+            let differ = units.iter().any(|unit| *unit != units[0]);
+            differ && 2 * units.len() > self.sheet.rows.len()
         };
-        let standard = with_kind(|kind| kind == TimeKind::Standard);
-        let usable = with_kind(|kind| !is_raw(kind));
-        let chosen = match (&candidates[..], &standard[..], &usable[..]) {
-            ([], ..) => return Ok(()),
-            ([only], ..) | (_, [only], _) | (_, [], [only]) => *only,
-            _ => {
-                let columns: Vec<_> = candidates.iter().map(|one| one.column).collect();
-                return Err(self.undecided(ColumnRole::Time, &columns));
-            }
+        let mut free = self.free_columns().into_iter();
+        let Some(unit_column) = free.find(|&column| has_units(column)) else {
+            return;
         };
-        for column in &mut self.columns {
-            column.role.take_if(|role| *role == ColumnRole::Time);
-        }
-        self.assign(chosen.column, ColumnRole::Time, Origin::Title);
-        if is_raw(chosen.kind) {
-            self.warn_of_raw_time(chosen.column);
-        }
-        Ok(())
-    }
-
-    fn time_candidates(&self) -> Vec<Candidate> {
-        let mut titled = Vec::new();
-        let mut statistics = Vec::new();
-        for (column, described) in self.columns.iter().enumerate() {
-            match described.meaning {
-                _ if described.origin != Origin::Title => {}
-                Some(Meaning::Time(kind)) => titled.push(Candidate { column, kind }),
-                Some(Meaning::Statistic(kind)) if self.holds_times(column) => {
-                    statistics.push(Candidate { column, kind });
+        let mut columns = vec![time_column];
+        columns.extend(self.with_role(ColumnRole::UpperTime));
+        for row in &mut self.sheet.rows {
+            let unit = row.cells[unit_column].clone();
+            for &column in &columns {
+                if !unit.is_empty() && parse_number(&row.cells[column]).is_ok() {
+                    row.cells[column] += &format!(" {unit}");
                 }
-                _ => {}
             }
         }
-        // A column without a single time is no rival.
-        if titled.iter().any(|one| self.has_a_time(one.column)) {
-            titled.retain(|one| self.has_a_time(one.column));
-        }
-        let is_middle = |one: &Candidate| matches!(one.kind, TimeKind::Mean | TimeKind::Standard);
-        let is_range = self.column(ColumnRole::UpperTime).is_some()
-            && titled.iter().chain(&statistics).any(is_middle);
-        for one in &mut titled {
-            if one.kind == TimeKind::MinutesOrLower && is_range {
-                one.kind = TimeKind::Lower;
-            }
-        }
-        if titled.iter().all(|one| is_raw(one.kind)) {
-            titled.extend(statistics);
-        }
-        // Beside a mean or a plain time, `std` may be its deviation.
-        let may_have_deviation = titled.iter().any(|one| {
-            matches!(
-                one.kind,
-                TimeKind::Mean | TimeKind::Plain | TimeKind::MinutesOrLower
-            )
-        });
-        for one in &mut titled {
-            if one.kind == TimeKind::StandardOrDeviation && !may_have_deviation {
-                one.kind = TimeKind::Standard;
-            }
-        }
-        titled.sort_by_key(|one| one.column);
-        titled
-    }
-
-    fn has_a_time(&self, column: usize) -> bool {
-        self.sheet
-            .rows
-            .iter()
-            .any(|row| is_time(&row.cells[column]))
-    }
-
-    fn warn_of_raw_time(&mut self, column: usize) {
-        self.warnings.push(format!(
-            "the times of {} are least or observed ones, and no column is known to give standard \
-             times; confirm it with {}, or choose another column",
-            self.label(column),
-            self.flag(ColumnRole::Time, column)
-        ));
+        self.columns[unit_column].origin = Origin::Units;
     }
 
     /// The unit that a column's title gives.
@@ -233,21 +156,17 @@ impl Table<'_> {
 
     /// Refuses a further column of times whose title gives another unit.
     pub(super) fn check_unit(&self, column: usize, times: Times) -> Result<(), InputError> {
-        let mut others = vec![(times.column, times.unit)];
-        let upper = self.column(ColumnRole::UpperTime);
-        others.extend(upper.map(|upper| (upper, self.title_unit(upper))));
+        let (other, other_unit) = match (times.unit, self.column(ColumnRole::UpperTime)) {
+            (None, Some(upper)) => (upper, self.title_unit(upper)),
+            _ => (times.column, times.unit),
+        };
         let unit = self.title_unit(column);
-        for (other, other_unit) in others {
-            if unit.is_some() && other_unit.is_some() && unit != other_unit {
-                return Err(self.header_error(format!(
-                    "the columns `{}` and `{}` have different units",
-                    self.title(other),
-                    self.title(column)
-                )));
-            }
-            if times.unit.is_some() {
-                break;
-            }
+        if unit.is_some() && other_unit.is_some() && unit != other_unit {
+            return Err(self.header_error(format!(
+                "the columns `{}` and `{}` have different units",
+                self.title(other),
+                self.title(column)
+            )));
         }
         Ok(())
     }

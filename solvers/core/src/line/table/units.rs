@@ -33,7 +33,7 @@ impl Unit {
 
     /// The last unit in a title.
     pub(super) fn in_title(title: &str) -> Option<Self> {
-        if title.len() > MAX_TITLE_BYTES || clock_in_title(title).is_some() {
+        if title.len() > MAX_TITLE_BYTES || is_clock_pattern(title) {
             return None;
         }
         let all = words(title);
@@ -79,6 +79,11 @@ impl Unit {
         };
         Ok(count.times(seconds.parse()?)?)
     }
+}
+
+/// Whether a title shows a form such as `h:mm:ss`, whose letters are no unit.
+pub(super) fn is_clock_pattern(title: &str) -> bool {
+    clock_in_title(title).is_some() || title.to_lowercase().contains("mm:ss")
 }
 
 /// What a title such as `Time (mm:ss)` says of `1:30`.

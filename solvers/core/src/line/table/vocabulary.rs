@@ -72,6 +72,10 @@ pub(super) enum Word {
     Cycle,
     /// A column under it gives neither times nor precedence, whatever its cells look like.
     Unrelated,
+    /// Beside a word for a relation, it makes the column say something about relations.
+    Attribute,
+    /// A running number.
+    Ordinal,
 
     /// The titles of a table of pairs.
     EarlierEnd,
