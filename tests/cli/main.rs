@@ -32,6 +32,7 @@ mod released;
 mod released_calls;
 mod reports;
 mod scripted;
+mod sheets;
 mod single;
 mod slurm;
 mod studies;

@@ -5,7 +5,7 @@ use std::fmt::Display;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use linelab_core::input::Source;
+use linelab_core::input::{ReadOptions, Source};
 use linelab_core::{InputError, Params};
 use linelab_registry::{AnyInstance, EXTERNAL};
 use linelab_results::Member;
@@ -17,6 +17,7 @@ use super::instance_file::{InstanceFile, under_fixed_name};
 use super::paths::{Matches, SearchPath};
 use super::plan::Item;
 use super::reader::Reader;
+use super::reading::{self, Readings};
 use super::shapes::Text;
 use super::uploads::Uploads;
 
@@ -34,6 +35,7 @@ struct Reading {
     path: PathBuf,
     problem: &'static str,
     keeps_file: bool,
+    options: ReadOptions,
 }
 
 /// Loads the sets of one campaign, and gathers what must be uploaded with it.
@@ -41,6 +43,9 @@ pub(super) struct Sets<'a> {
     campaign: &'a Source,
     search: SearchPath,
     already_read: HashMap<Reading, Loaded>,
+    /// How to read the files of the set at hand.
+    options: ReadOptions,
+    readings: Readings,
     pub uploads: Uploads,
     /// Several experiments may use one solver, and its warnings are given once.
     warned: HashSet<String>,
@@ -52,6 +57,8 @@ impl<'a> Sets<'a> {
             campaign,
             search,
             already_read: HashMap::new(),
+            options: ReadOptions::default(),
+            readings: Readings::default(),
             uploads: Uploads::default(),
             warned: HashSet::new(),
         }
@@ -64,6 +71,7 @@ impl<'a> Sets<'a> {
         set: &SetFile,
         reader: &Reader,
     ) -> Result<Vec<Loaded>, InputError> {
+        self.options = reading::options(self.campaign, &self.search, name, set)?;
         let mut instances = match (&set.files, &set.index, &set.generate) {
             (Some(globs), None, None) if !globs.0.is_empty() => {
                 self.load_globs(&globs.0, reader)?
@@ -75,6 +83,7 @@ impl<'a> Sets<'a> {
                 return Err(self.campaign.error_at(name.span(), cause));
             }
         };
+        self.readings.tell(name.get_ref());
         for loaded in &mut instances {
             loaded.item.member.set = name.get_ref().clone();
         }
@@ -180,6 +189,7 @@ impl<'a> Sets<'a> {
             path: path.to_owned(),
             problem: reader.problem.name(),
             keeps_file: reader.keeps_files,
+            options: reading::options_for(path, &self.options),
         };
         if let Some(loaded) = self.already_read.get(&reading) {
             return Ok(loaded.clone());
@@ -194,7 +204,12 @@ impl<'a> Sets<'a> {
                 let list = Source::new(path, format!("folder {}", u128::from_be_bytes(hash)));
                 reader.problem.parse(&list)?
             }
-            _ => reader.problem.read(path)?,
+            _ => {
+                let parsed = reader.problem.read_with(path, &reading.options);
+                let parsed = parsed.map_err(reading::error_for_campaign)?;
+                self.readings.add(path, parsed.reading);
+                (parsed.instance, parsed.params)
+            }
         };
         let mut loaded = self.keep_instance(path, stem(path), instance, params);
         loaded.item.file = own.file;
