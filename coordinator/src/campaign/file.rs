@@ -94,7 +94,7 @@ pub(super) struct SetFile {
     )]
     pub precedence: Option<String>,
     /// What a time such as 1:30 means.
-    #[schemars(with = "Option<schema::Clock>")]
+    #[schemars(with = "Option<schema::ClockFormat>")]
     pub clock: Option<Text>,
     /// The code page of files that are no Unicode, such as "windows-1250".
     #[schemars(with = "Option<String>")]

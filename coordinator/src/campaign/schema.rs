@@ -184,11 +184,11 @@ impl JsonSchema for Columns {
 }
 
 /// A set's `clock`.
-pub(super) enum Clock {}
+pub(super) enum ClockFormat {}
 
-impl JsonSchema for Clock {
+impl JsonSchema for ClockFormat {
     fn schema_name() -> Cow<'static, str> {
-        "Clock".into()
+        "ClockFormat".into()
     }
 
     fn json_schema(_: &mut SchemaGenerator) -> Schema {
