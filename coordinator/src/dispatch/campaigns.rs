@@ -96,12 +96,16 @@ impl State {
         Ok(())
     }
 
-    pub(crate) fn status(&self, request: &StatusRequest) -> Result<StatusReply, StoreError> {
+    pub(crate) fn status(&mut self, request: &StatusRequest) -> Result<StatusReply, StoreError> {
         let workers = self.workers.values().map(ConnectedWorker::status);
         let mut reply = status::reply(self.store.database(), &self.progress, workers, request)?;
         let campaign = status::wanted_campaign(request);
         reply.waiting = self.why_tasks_wait(campaign);
         reply.is_stuck = !reply.waiting.is_empty() && self.is_stuck(campaign);
+        if reply.is_stuck {
+            // A run that hears this may end before the next tick.
+            self.warn_of_stranded_tasks();
+        }
         reply.warnings = self.warnings(campaign);
         Ok(reply)
     }

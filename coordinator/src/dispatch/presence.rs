@@ -59,8 +59,6 @@ impl State {
 
     /// Tells the workers to end. Returns how many are still there.
     pub(crate) fn dismiss_workers(&mut self) -> usize {
-        // A run that ends because of them may do so before the next tick.
-        self.warn_of_stranded_tasks();
         self.dismissing = true;
         self.has_news = true;
         self.workers.len()
