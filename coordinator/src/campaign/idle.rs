@@ -3,17 +3,21 @@
 use std::collections::HashMap;
 
 use indexmap::IndexMap;
-use linelab_results::Digest;
 
 use super::Campaign;
 use super::identity::digest;
 use super::plan::{Experiment, Item};
+use super::uploads::Upload;
 
 impl Campaign {
     /// A warning for each parameter of an experiment that has no effect on some of its instances.
     pub fn idle_parameters(&self) -> Vec<String> {
-        let by_hash = self.blobs.iter().map(|blob| (digest(blob), &blob[..]));
-        let contents: HashMap<Digest, &[u8]> = by_hash.collect();
+        let mut contents = HashMap::new();
+        for upload in &self.uploads {
+            if let Upload::Content(content) = upload {
+                contents.insert(digest(content), &content[..]);
+            }
+        }
         let mut messages = Vec::new();
         for experiment in &self.plan.experiments {
             let mut names_by_warning: IndexMap<String, Vec<&str>> = IndexMap::new();
