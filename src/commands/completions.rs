@@ -22,6 +22,7 @@ fn with_names(argument: Arg) -> Arg {
         "problem" => PROBLEMS.iter().map(|problem| problem.name()).collect(),
         "kind" => GENERATORS.iter().map(|generator| generator.kind).collect(),
         "clock" => Clock::NAMES.into(),
+        // Clap wants names that last, and the command ends once the script is printed.
         "column" => ColumnRole::ALL
             .iter()
             .map(|role| &*format!("{role}=").leak())

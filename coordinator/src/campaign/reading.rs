@@ -64,10 +64,11 @@ where
 /// A set's options for one of its files.
 pub(super) fn options_for(instance: &Path, of_set: &ReadOptions) -> ReadOptions {
     let mut options = of_set.clone();
-    if let Some(written) = of_set.precedence.as_ref().filter(|path| path.is_relative()) {
+    if let Some(written) = &of_set.precedence {
         let stem = instance.file_stem().unwrap_or_default().to_string_lossy();
         let written = written.to_string_lossy();
         let name = PathBuf::from(written.replace(STEM, &stem));
+        // An absolute path stays as it is.
         let beside = instance.with_file_name(&name);
         // The name of a sheet stays as it is, unless a file in the current folder would shadow it.
         let is_file = beside.is_file() || name.is_file() || written.contains(STEM);

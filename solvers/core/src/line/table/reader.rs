@@ -109,7 +109,8 @@ impl<'a> Reader<'a> {
         let names_an_end = roles.any(|role| matches!(role, ColumnRole::Before | ColumnRole::After));
         if names_an_end && referring.is_none() && self.matrix_names.is_none() {
             let cause = "`before` and `after` are for pairs or a matrix; for a column of this \
-                         table, give `--column predecessors=COLUMN` or `--column successors=COLUMN`";
+                         table, give `--column predecessors=COLUMN` or \
+                         `--column successors=COLUMN`";
             return Err(self.table.header_error(cause));
         }
         Ok(Arcs {

@@ -134,7 +134,8 @@ fn score(row: &Row, below: &[Row], options: &ReadOptions) -> Option<Score> {
         let is_telling = count_essentials(&roles) >= TELLING_ESSENTIALS;
         let may_be_titles = has_only_words || roles.contains(&ColumnRole::Time);
         let is_wide = row.filled().count() > 1;
-        if !is_telling && !(may_be_titles && is_wide && stands_over_times(row, below)) {
+        let looks_like_titles = may_be_titles && is_wide && stands_over_times(row, below);
+        if !is_telling && !looks_like_titles {
             return None;
         }
     }
