@@ -102,7 +102,11 @@ struct CampaignArgs {
 
 impl CampaignArgs {
     fn load(&self) -> CommandResult<Campaign> {
-        Ok(Campaign::load(&self.campaign, &self.instances)?)
+        let campaign = Campaign::load(&self.campaign, &self.instances)?;
+        for warning in campaign.idle_parameters() {
+            ::log::warn!("{warning}");
+        }
+        Ok(campaign)
     }
 
     /// Ctrl-C does not wait for a large campaign to load.

@@ -24,9 +24,6 @@ pub(crate) struct Args {
 impl Args {
     pub(crate) fn run(self) -> CommandResult {
         let campaign = self.campaign.load()?;
-        for warning in campaign.idle_parameters() {
-            log::warn!("{warning}");
-        }
         let database = Database::open_or_empty(&self.campaign.database(self.db.as_deref()))?;
         let previews = preview(&campaign, &database)?;
         print(Grid::new(&HEADINGS, previews.iter().map(row)).render(Format::Text))?;

@@ -3,12 +3,13 @@
 use super::{COST, external, figures, with_script};
 use crate::lab::{Lab, finish};
 
-const FIVE_SECONDS: &str = "limits.time = '5s'";
+/// Long enough for an interpreter to start on a busy machine.
+const TIME_LIMIT: &str = "limits.time = '12s'";
 
 #[test]
 fn a_program_that_does_not_flush_loses_nothing_at_its_limit() {
     let command = "command = ['env', '-u', 'PYTHONUNBUFFERED', 'python3', 's.py']";
-    let lab = external(FIVE_SECONDS, &format!("{command}\n{COST}"));
+    let lab = external(TIME_LIMIT, &format!("{command}\n{COST}"));
     lab.write("s.py", "import time\nprint('cost 9')\ntime.sleep(600)\n");
     lab.run("run c.toml").exits(0);
     assert_eq!(figures(&lab), ["feasible 9"]);
@@ -19,7 +20,7 @@ fn a_line_that_a_kill_cuts_is_no_figure() {
     let solver = r"command = ['sh', '-c', '{line}']
         files = 'old'
         patterns = { objective = 'value: (\d+)' }";
-    let experiment = format!("{FIVE_SECONDS}\nparams.line = ['./old', './old | cat']");
+    let experiment = format!("{TIME_LIMIT}\nparams.line = ['./old', './old | cat']");
     let lab = external(&experiment, solver);
     lab.write(
         "old.c",

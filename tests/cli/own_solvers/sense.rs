@@ -95,7 +95,7 @@ fn gap_bold_and_compare_follow_the_sense() {
     let table = lab.run(&format!("{table} --format markdown")).exits(0);
     assert_eq!(table.stdout.matches("**100**").count(), 2, "{table:?}");
     assert!(!table.stdout.contains("**80"));
-    lab.run("report c.db -o c.html").exits(0);
+    lab.run("report c.db").exits(0);
     assert!(lab.read("c.html").contains("objective (maximised)"));
 
     lab.edit("c.toml", "\"objective\": 80", "\"objective\": 70");
