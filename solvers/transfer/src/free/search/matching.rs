@@ -29,7 +29,13 @@ pub(super) fn with_heads<const W: usize>(case: &Case, layout: Layout) -> (i64, L
     (cost, Line { stations })
 }
 
-/// As many pairs of a block and a head as there can be.
+/// Blocks that are more than all their choices.
+pub(super) struct Crowd<const W: usize> {
+    pub members: Set<W>,
+    pub choices: Set<W>,
+}
+
+/// As many pairs of a block and a head as there can be. The two may swap their roles.
 pub(super) struct Matching<const W: usize> {
     /// For each block, the heads that it may have.
     choices: Vec<Set<W>>,
@@ -68,6 +74,42 @@ impl<const W: usize> Matching<W> {
                 self.find_head(block, &mut Set::default());
             }
         }
+    }
+
+    pub(super) fn choices_of(&self, block: usize) -> Set<W> {
+        self.choices[block]
+    }
+
+    /// Grows the matching until at most `tolerance` of these blocks lack a head. If that cannot be,
+    /// returns some of them that outnumber their choices by more than that. No other block may have
+    /// a head.
+    pub(super) fn crowd(&mut self, blocks: Set<W>, tolerance: usize) -> Option<Crowd<W>> {
+        let lacking: Set<W> = (blocks.members())
+            .filter(|&block| self.heads[block].is_none())
+            .collect();
+        let mut still_lacking = lacking.len();
+        let mut hopeless = Set::EMPTY;
+        let mut choices = Set::EMPTY;
+        for block in lacking.members() {
+            if still_lacking <= tolerance {
+                break;
+            }
+            // A search that fails has tried all choices of the users of all heads that it tried.
+            // So none of those heads can be freed, and later searches may skip them.
+            let mut tried = choices;
+            if self.find_head(block, &mut tried) {
+                still_lacking -= 1;
+                continue;
+            }
+            choices = tried;
+            hopeless = hopeless.with(block);
+            if hopeless.len() > tolerance {
+                let users = choices.members().filter_map(|head| self.users[head]);
+                let members = hopeless | users.collect();
+                return Some(Crowd { members, choices });
+            }
+        }
+        None
     }
 
     /// Gives a block a head that is free, or whose user can take another.

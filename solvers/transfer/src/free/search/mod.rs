@@ -16,8 +16,9 @@
 //! | `passes.rs` | the series of beam searches |
 //! | `nogoods/` | the prover, and the critical operations |
 //! | `matching.rs`, `walk.rs` | heads for the prover's lines |
+//! | `places/`, `sat/` | formulas that decide how many heads can be reused, and their solver |
 //! | `screen.rs` | the prover as a bound for a beam |
-//! | `turns.rs` | the turns of the two |
+//! | `turns/` | the turns of all these |
 
 mod beam;
 mod blocks;
@@ -28,7 +29,9 @@ mod model;
 mod nogoods;
 mod obstacles;
 mod passes;
+mod places;
 mod promise;
+mod sat;
 mod screen;
 mod separation;
 mod state;

@@ -209,6 +209,11 @@ impl<const W: usize> Model<W> {
         self.reuse == Some(Reuse::RemoveOrAdd)
     }
 
+    /// Whether a block may reuse any head of which it has an operation, at one and the same cost.
+    pub(super) fn adds_to_heads_freely(&self) -> bool {
+        self.may_add_to_heads() && self.costs.added_operation == 0
+    }
+
     /// The operations of some heads.
     #[inline]
     pub(super) fn operations_of(&self, heads: Set<W>) -> Set<W> {

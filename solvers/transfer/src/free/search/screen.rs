@@ -1,7 +1,7 @@
 //! The prover as a bound for a beam: it tells which states have too few stations and blocks left.
 //!
-//! With heads, a line's cost depends on more than its counts, so only a beam can finish the proof.
-//! But few states are on a line whose counts are good enough, and the beam needs no others.
+//! With heads, a line's cost depends on more than its counts, so the prover cannot finish the proof.
+//! But few states are on a line whose counts are good enough, and a beam needs no others.
 
 use linelab_core::Budget;
 

@@ -27,14 +27,14 @@ pub(super) fn lines_of_any_time(case: &Case) -> Vec<Line> {
 }
 
 /// Every feasible line of new blocks.
-pub(super) fn feasible_lines(case: &Case) -> Vec<Line> {
+pub(in crate::free) fn feasible_lines(case: &Case) -> Vec<Line> {
     let mut lines = lines_of_any_time(case);
     lines.retain(|line| case.check(line).is_ok());
     lines
 }
 
 /// The least objective of the feasible lines of new blocks, with heads put on them in every way.
-pub(super) fn optimum<P>(case: &Case, new_lines: &[Line]) -> Option<Number>
+pub(in crate::free) fn optimum<P>(case: &Case, new_lines: &[Line]) -> Option<Number>
 where
     P: Problem<Case = Case, Solution = Line>,
 {

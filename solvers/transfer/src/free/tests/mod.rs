@@ -1,11 +1,11 @@
 //! Tests of the problems with free blocks. Most hold a method against the checker's verdict on
 //! every line of small random instances.
 
-mod brute_force;
+pub(super) mod brute_force;
 mod examples;
 mod generators;
 mod magnitudes;
 mod methods;
-mod prover;
+pub(super) mod prover;
 mod radii;
-mod sample;
+pub(super) mod sample;

@@ -47,7 +47,9 @@ fn front_in_short_turns(case: &Case, run: &mut Run<Front<Line>>) -> Solved {
     front::exact::solve_with(case, SHORT_TURN_STEPS, run)
 }
 
-fn optimum_of_beams<P: Problem<Case = Case, Solution = Line>>(case: &Case) -> Option<Number> {
+pub(in crate::free) fn optimum_of_beams<P: Problem<Case = Case, Solution = Line>>(
+    case: &Case,
+) -> Option<Number> {
     let best = solve_by::<P>(case, beams_alone, "").best;
     best.map(|checked| checked.objective)
 }

@@ -7,7 +7,7 @@ use rand::{RngExt, SeedableRng};
 
 /// Operations are named by their indices. Times are in units of the last of `time_decimals`, and
 /// costs and `w1` in those of the last of `money_decimals`.
-pub(super) struct Sample {
+pub(in crate::free) struct Sample {
     time_decimals: u32,
     money_decimals: u32,
     times: Vec<i64>,
@@ -39,7 +39,7 @@ enum Large {
 }
 
 impl Sample {
-    pub(super) fn new(seed: u64, operations: usize) -> Self {
+    pub(in crate::free) fn new(seed: u64, operations: usize) -> Self {
         let rng = &mut Rng::seed_from_u64(seed);
         let reuses = ["intact", "remove-only", "remove-or-add", "remove-or-add"];
         Self {
@@ -68,7 +68,7 @@ impl Sample {
     }
 
     /// A sample whose times, or costs, or both have this many digits, and in which a unit matters.
-    pub(super) fn with_digits(seed: u64, operations: usize, digits: u32) -> Self {
+    pub(in crate::free) fn with_digits(seed: u64, operations: usize, digits: u32) -> Self {
         let mut sample = Self::new(seed, operations);
         let rng = &mut Rng::seed_from_u64(!seed);
         let large = one_of(&[Large::Times, Large::Costs, Large::Both, Large::Both], rng);
@@ -125,7 +125,7 @@ impl Sample {
         );
     }
 
-    pub(super) fn toml(&self) -> String {
+    pub(in crate::free) fn toml(&self) -> String {
         let mut lines = vec![
             format!("cycle_time = {}", self.time(self.cycle_time)),
             format!("station_setup = {}", self.time(self.station_setup)),

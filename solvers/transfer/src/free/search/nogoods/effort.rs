@@ -31,6 +31,14 @@ impl Effort {
         self.spent
     }
 
+    /// Gives a job a limit of its own, and then counts its steps here.
+    pub(in crate::free) fn aside<T>(&mut self, limit: u64, job: impl FnOnce(&mut Self) -> T) -> T {
+        let mut own = Self::new(limit, self.budget);
+        let result = job(&mut own);
+        self.spent += own.spent;
+        result
+    }
+
     #[inline]
     pub(in crate::free) fn spend(&mut self, steps: usize) -> Result<(), Paused> {
         self.spent += steps as u64;

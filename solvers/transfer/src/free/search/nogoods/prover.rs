@@ -4,7 +4,7 @@ use linelab_core::generator::Rng;
 use linelab_core::set::Set;
 use rand::SeedableRng;
 
-use super::allowance::{Allowance, Prices};
+use super::allowance::{Allowance, Prices, UNLIMITED};
 use super::effort::{Effort, Paused};
 use super::next_station::{Load, Question, StationSearch, Verdict};
 use super::part::Part;
@@ -90,6 +90,27 @@ impl<const W: usize> Prover<W> {
         effort: &mut Effort,
     ) -> Result<bool, Paused> {
         Ok(self.complete(rest, allowances, effort)?.is_some())
+    }
+
+    /// The fewest blocks in a line of up to so many stations, or `None` if that is above `most`.
+    pub(in crate::free) fn fewest_blocks(
+        &mut self,
+        stations: usize,
+        most: usize,
+        effort: &mut Effort,
+    ) -> Result<Option<usize>, Paused> {
+        let mut allowance = Allowance {
+            cost: UNLIMITED,
+            stations: stations as i64,
+            blocks: most as i64,
+        };
+        let mut fewest = None;
+        while let Some(loads) = self.dive(self.part().all, allowance, effort)? {
+            let blocks: usize = loads.iter().map(|load| load.blocks).sum();
+            fewest = Some(blocks);
+            allowance.blocks = blocks as i64 - 1;
+        }
+        Ok(fewest)
     }
 
     /// Drops operations from the part for good, if what remains fits none of the allowances either.

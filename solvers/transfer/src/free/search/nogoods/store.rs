@@ -3,7 +3,7 @@
 use linelab_core::graph::ranks;
 use linelab_core::set::Set;
 
-use super::allowance::Allowance;
+use super::allowance::{Allowance, UNLIMITED};
 use super::effort::{Effort, Paused};
 use super::part::{Part, renumbered};
 
@@ -25,10 +25,18 @@ impl<const W: usize> Nogood<W> {
     }
 }
 
-/// Nogoods by the instance's indices of operations, for a forward search of the same part. They
+/// Nogoods by the instance's indices of operations, for the same part in the same direction. They
 /// hold as long as no time is shorter than when they were learned.
 #[derive(Clone, Default)]
 pub(in crate::free) struct Lessons(Vec<(Vec<usize>, Allowance)>);
+
+impl Lessons {
+    /// The leaders and the allowance of each nogood that limits only stations and blocks.
+    pub(in crate::free) fn on_counts(&self) -> impl Iterator<Item = &(Vec<usize>, Allowance)> {
+        let nogoods = self.0.iter();
+        nogoods.filter(|(_, allowance)| allowance.cost == UNLIMITED)
+    }
+}
 
 /// Each look at the store goes through all of it, and counts as work. So it cannot grow faster than
 /// the root of the time spent, and needs no limit on its memory.

@@ -1,41 +1,44 @@
 //! The exact search: the nogood prover and the beam searches take turns.
 //!
 //! The prover is far quicker where exclusions and precedence decide the cost, as on machined parts.
-//! The beams are quicker where the case is mostly one of packing, and they alone know about heads.
+//! The beams are quicker where the case is mostly one of packing, and know every kind of reuse.
+//! Where heads take other operations for nothing, walks and formulas have turns too.
+
+mod heads;
 
 use linelab_core::Budget;
 use linelab_core::generator::Rng;
 use rand::SeedableRng;
-use rand::seq::SliceRandom;
 
 use super::matching::with_heads;
 use super::model::Model;
 use super::nogoods::{Effort, Lessons, Part, Paused, Prover, Questions, critical_operations};
 use super::passes::Passes;
+use super::places::PlaceSearch;
 use super::screen::Screen;
-use super::walk::Walk;
 use super::{ExactSearch, Progress, Search, Start};
 use crate::free::case::Case;
 use crate::free::line::{Layout, Line};
 
-/// The moves of one walk, for each operation. Longer walks leave time for fewer starts.
-const WALK_MOVES_PER_OPERATION: u64 = 200;
 /// The steps for finding critical operations. More would leave fewer of them on large parts.
 const CRITICAL_STEPS: u64 = 20_000_000;
-/// The part of the memory that each of the two provers may take. The beams have the remainder.
+/// The part of the memory that each of the two provers may take, and that the formulas may. The
+/// beams have the remainder.
 const PROVER_MEMORY_SHARE: usize = 16;
+const FORMULA_MEMORY_SHARE: usize = 8;
 
 pub(super) struct Turns<'a, const W: usize> {
     case: &'a Case,
     passes: Passes<'a, W>,
     prover: Prover<W>,
-    /// For the beams from the end of the line. Only lines with heads need it.
-    backward_prover: Option<Prover<W>>,
+    /// From the end of the line. Only lines with heads use it.
+    backward_prover: Prover<W>,
+    /// `None` if it does not apply to the case, or has proved too large.
+    places: Option<PlaceSearch>,
     /// The least [price](Questions::price) of a line that the prover has found. Counting stations
     /// and blocks can prove no higher bound.
     least_price: i64,
     turn_steps: u64,
-    prover_bytes: usize,
     /// With a fixed seed, so that the method needs none.
     rng: Rng,
 }
@@ -50,14 +53,17 @@ impl<'a, const W: usize> Turns<'a, W> {
         if let Some(lessons) = start.lessons {
             prover.recall(lessons);
         }
+        let backward_part = Part::new(case, passes.backward());
+        let formula_bytes = start.budget.table_bytes() / FORMULA_MEMORY_SHARE;
+        let places = PlaceSearch::new(passes.forward(), formula_bytes);
         Ok(Self {
             case,
             passes,
             prover,
-            backward_prover: None,
+            backward_prover: Prover::new(backward_part, &case.costs, prover_bytes),
+            places,
             least_price: i64::MAX,
             turn_steps: start.turn_steps,
-            prover_bytes,
             rng: Rng::seed_from_u64(0),
         })
     }
@@ -140,41 +146,6 @@ impl<'a, const W: usize> Turns<'a, W> {
         self.passes.progress().work += descent.spent() + ascent.spent();
     }
 
-    /// Once the counts are settled, walks from random lines that have them.
-    fn walks_turn(&mut self, budget: Budget, found: &mut dyn FnMut(i64, Line)) {
-        let adds_freely =
-            self.passes.forward().may_add_to_heads() && self.case.costs.added_operation == 0;
-        if !adds_freely || !self.is_counted() {
-            return;
-        }
-        let mut effort = Effort::new(self.turn_steps / 2, budget);
-        while !self.progress().is_proved() {
-            match self.walk(&mut effort) {
-                Ok(Some(layout)) => self.take_line(layout, found),
-                Ok(None) | Err(Paused) => break,
-            }
-        }
-        self.progress().work += effort.spent();
-    }
-
-    /// Where a walk leads, from a line whose price is below the best line's cost.
-    fn walk(&mut self, effort: &mut Effort) -> Result<Option<Layout>, Paused> {
-        let best = self.progress().best;
-        let mut allowances = self.questions().below(best);
-        allowances.shuffle(&mut self.rng);
-        let Some(start) = (self.prover).find_random_line(&allowances, &mut self.rng, effort)?
-        else {
-            return Ok(None);
-        };
-        let model = self.passes.forward();
-        let moves = WALK_MOVES_PER_OPERATION * model.original.len() as u64;
-        Ok(Some(Walk::new(model, &start).run(
-            moves,
-            &mut self.rng,
-            effort,
-        )))
-    }
-
     /// Runs beams until they have had about as many steps as the prover.
     fn beams_turn(&mut self, budget: Budget, found: &mut dyn FnMut(i64, Line)) {
         let end = self.passes.progress().work + self.turn_steps;
@@ -193,10 +164,7 @@ impl<'a, const W: usize> Turns<'a, W> {
         let prover = if self.passes.goes_forward_next() {
             &mut self.prover
         } else {
-            self.backward_prover.get_or_insert_with(|| {
-                let part = Part::new(self.case, self.passes.backward());
-                Prover::new(part, &self.case.costs, self.prover_bytes)
-            })
+            &mut self.backward_prover
         };
         let screen = Screen::new(prover, budget);
         self.passes.screened_pass(Some(screen), budget, found)
@@ -206,7 +174,7 @@ impl<'a, const W: usize> Turns<'a, W> {
 impl<const W: usize> ExactSearch for Turns<'_, W> {
     fn turn(&mut self, budget: Budget, found: &mut dyn FnMut(i64, Line)) -> bool {
         self.prover_turn(budget, found);
-        self.walks_turn(budget, found);
+        self.heads_turn(budget, found);
         self.beams_turn(budget, found);
         self.turn_steps = self.turn_steps.saturating_mul(2);
         self.progress().is_proved() || !budget.is_spent()
