@@ -1,6 +1,6 @@
 //! The prover as a bound for a beam: it tells which states have too few stations and blocks left.
 //!
-//! With heads, a line's cost depends on more than its counts, so the prover cannot finish the proof.
+//! With heads, a line's cost depends on more than its counts, so nogoods cannot finish the proof.
 //! But few states are on a line whose counts are good enough, and a beam needs no others.
 
 use linelab_core::Budget;

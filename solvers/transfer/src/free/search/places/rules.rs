@@ -84,8 +84,10 @@ fn add_exclusions<const W: usize>(
             rivals[numbers[one]] = rivals[numbers[one]].with(numbers[other]);
             rivals[numbers[other]] = rivals[numbers[other]].with(numbers[one]);
         } else {
+            let members: Vec<usize> = set.iter().map(|&index| numbers[index]).collect();
             for part in 0..parts {
-                solver.add_clause(set.iter().map(|&index| !is_in[numbers[index]][part]));
+                let here = in_part(is_in, &members, part);
+                solver.add_clause(here.into_iter().map(|literal| !literal));
             }
         }
     }
@@ -96,8 +98,7 @@ fn add_exclusions<const W: usize>(
     for part in 0..parts {
         let mut has_kind: Vec<Literal> = Vec::new();
         for (rivals, members) in &kinds {
-            let here: Vec<Literal> = members.iter().map(|&one| is_in[one][part]).collect();
-            let has_this = any_of(solver, &here);
+            let has_this = any_of(solver, &in_part(is_in, members, part));
             for (&has_other, others) in has_kind.iter().zip(kinds.values()) {
                 if rivals.has(others[0]) {
                     solver.add_clause([!has_this, !has_other]);
@@ -106,4 +107,9 @@ fn add_exclusions<const W: usize>(
             has_kind.push(has_this);
         }
     }
+}
+
+/// For each of the operations, the literal that puts it in this part.
+fn in_part(is_in: &[Vec<Literal>], operations: &[usize], part: usize) -> Vec<Literal> {
+    operations.iter().map(|&one| is_in[one][part]).collect()
 }
