@@ -1,5 +1,5 @@
-//! Car sequencing: a day with helpers and purges, and the two public benchmarks. One local search
-//! serves all three.
+//! Car sequencing: a day with helpers and purges, and the two public benchmarks. All three share
+//! one model of the rules.
 //!
 //! Of two red cars and two blue ones, the best order needs one purge:
 //!

@@ -49,6 +49,15 @@ const RAISED: &[Raised] = &[
         revision: 2,
         cause: "they learn nogoods, so they prove more and may end with another optimal line",
     },
+    Raised {
+        methods: &[
+            "sequencing exact",
+            "sequencing local-search",
+            "roadef2005 local-search",
+        ],
+        revision: 2,
+        cause: "they have tail bounds, a beam and stages, so they prove more and find other orders",
+    },
 ];
 
 fn releases() -> impl Iterator<Item = Release> {

@@ -21,7 +21,7 @@ use linelab_core::{
     CaseError, Checked, InputError, Method, MethodInfo, Parameter, Params, Problem, Rejection,
 };
 
-use crate::search::{self, LOCAL_SEARCH};
+use crate::search::{self, local_search};
 use crate::sequence::Sequence;
 
 /// The problem `sequencing`: the order of a day's cars that keeps the spacing, crossed and workload
@@ -48,11 +48,11 @@ impl Problem for Sequencing {
     ];
     const METHODS: &[Method<Case, Sequence>] = &[
         Method {
-            info: LOCAL_SEARCH,
+            info: local_search(2),
             solve: |case, run| Ok(search::solve(&case.model(), run)),
         },
         Method {
-            info: MethodInfo::new("exact", 1, "depth-first search with a memo, for small days"),
+            info: MethodInfo::new("exact", 2, "depth-first search with a memo, for small days"),
             solve: exact::solve,
         },
         Method {

@@ -16,13 +16,8 @@ use linelab_core::drawing::Drawing;
 use linelab_core::input::Source;
 use linelab_core::{CaseError, Checked, InputError, Method, Parameter, Params, Problem, Rejection};
 
-use crate::search::{self, LOCAL_SEARCH};
+use crate::search::{self, local_search};
 use crate::sequence::Sequence;
-
-const METHODS: &[Method<Arc<Ratios>, Sequence>] = &[Method {
-    info: LOCAL_SEARCH,
-    solve: |case, run| Ok(search::solve(&case.model(), run)),
-}];
 
 /// The problem `car-sequencing`, which is CSPLib's problem 001: the fewest cars too many, summed
 /// over the full windows of every ratio.
@@ -37,7 +32,10 @@ impl Problem for CarSequencing {
     const SUMMARY: &str = "the fewest cars over their ratios, on CSPLib's files";
     const PARAMETERS: &[Parameter] = &[];
     const METRICS: &[&str] = &["violations", "violations_by_rule"];
-    const METHODS: &[Method<Arc<Ratios>, Sequence>] = METHODS;
+    const METHODS: &[Method<Arc<Ratios>, Sequence>] = &[Method {
+        info: local_search(1),
+        solve: |case, run| Ok(search::solve(&case.model(), run)),
+    }];
 
     fn parse(source: &Source) -> Result<(Ratios, Params), InputError> {
         Ok((csplib::parse(source)?, Params::default()))
@@ -78,7 +76,10 @@ impl Problem for Roadef2005 {
         "purges",
         "given_objective",
     ];
-    const METHODS: &[Method<Arc<Ratios>, Sequence>] = METHODS;
+    const METHODS: &[Method<Arc<Ratios>, Sequence>] = &[Method {
+        info: local_search(2),
+        solve: |case, run| Ok(search::staged::solve(&case.model(), run)),
+    }];
 
     fn parse(source: &Source) -> Result<(Ratios, Params), InputError> {
         let cause = "a ROADEF instance is a folder of four files";

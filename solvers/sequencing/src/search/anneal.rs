@@ -4,6 +4,7 @@ use linelab_core::{Budget, ITERATIONS, MethodInfo, Outcome, Run};
 use rand::{Rng, RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
+use super::beam::Beam;
 use super::classes::Class;
 use super::greedy;
 use super::helpers::Helpers;
@@ -12,13 +13,13 @@ use super::propose::propose;
 use super::walk::{FINE, Walk};
 use crate::sequence::Sequence;
 
-pub(crate) const LOCAL_SEARCH: MethodInfo = MethodInfo::new(
-    "local-search",
-    1,
-    "annealing over swaps, insertions and reversals",
-)
-.reading(&[ITERATIONS])
-.seeded();
+/// The method `local-search`. Each problem has a revision of its own.
+pub(crate) const fn local_search(revision: u32) -> MethodInfo {
+    let summary = "annealing over swaps, insertions and reversals";
+    MethodInfo::new("local-search", revision, summary)
+        .reading(&[ITERATIONS])
+        .seeded()
+}
 
 /// The moves between two looks at the clock. More would save little, and overrun the time limit.
 const MOVES_PER_ROUND: u64 = 4096;
@@ -28,8 +29,13 @@ const MOVES_PER_REPORT: u64 = 256 * MOVES_PER_ROUND;
 /// The length of the first cycle. A short one gives a good order early, and cools too fast for the
 /// best.
 const FIRST_CYCLE_MOVES_PER_CAR: u64 = 200;
-/// The share of the time that the greedy start may take from the search.
-const GREEDY_TIME_SHARE: f64 = 0.5;
+/// The moves that the annealing has to itself before the beam joins in. More spare an easy day the
+/// beam's order, which heeds no cost, and delay a hard day's first order.
+const HEAD_START_MOVES_PER_CAR: u64 = 50;
+/// Until an order keeps the rules, the annealing makes this many moves for each start that the beam
+/// has made. A move takes several times as long, so they share the time about evenly. More favour
+/// days that are nearly mended, and fewer those on which only the beam succeeds.
+const MOVES_PER_BEAM_STEP: f64 = 0.25;
 
 /// The temperature at the end of a cycle, in typical steps of the objective. Lower would freeze
 /// the order, and higher would keep it from settling.
@@ -44,12 +50,16 @@ const SMALL_DAY_WARMING: f32 = 4.0;
 /// no single move mends, and more often would add faults faster than they are mended.
 const EXTRA_FAULT_ODDS: u32 = 2000;
 
-/// The method `local-search`.
+/// Anneals for as long as the run allows.
 pub(crate) fn solve(model: &Model, run: &mut Run<Sequence>) -> Outcome {
-    let iterations = run.settings.params.count(&ITERATIONS);
-    let most_moves = iterations.map_or(u64::MAX, |count| count as u64);
-    anneal(model, run, most_moves);
+    anneal(model, run, most_moves(run));
     run.outcome_by_bound()
+}
+
+/// The moves that the parameter `iterations` allows.
+pub(super) fn most_moves(run: &Run<Sequence>) -> u64 {
+    let iterations = run.settings.params.count(&ITERATIONS);
+    iterations.map_or(u64::MAX, |count| count as u64)
 }
 
 /// Searches until it meets the lower bound, the time limit or `most_moves`. Returns the best
@@ -58,6 +68,7 @@ pub(crate) fn anneal(model: &Model, run: &mut Run<Sequence>, most_moves: u64) ->
     let bound = lower_bound(model);
     run.bound(model.money.number(bound));
     let mut annealing = Annealing::new(first_walk(model, run.budget()), run.rng().next_u64());
+    let mut beam = Beam::new(model);
     let mut reported = None;
     loop {
         let is_over = annealing.best == Some(bound)
@@ -77,6 +88,11 @@ pub(crate) fn anneal(model: &Model, run: &mut Run<Sequence>, most_moves: u64) ->
         if is_over {
             run.metric("iterations", annealing.moves);
             return annealing.best;
+        }
+        if annealing.is_beams_turn(&beam)
+            && let Some(order) = beam.pass(run.budget())
+        {
+            annealing.consider(Walk::new(model, order));
         }
         for _ in 0..MOVES_PER_ROUND.min(most_moves - annealing.moves) {
             annealing.try_one_move();
@@ -102,7 +118,7 @@ fn first_walk(model: &Model, budget: Budget) -> Walk<'_> {
         other_orders.push(paint.batched(&model.given));
     }
     if !model.chains.is_empty() || model.windows.iter().any(|rule| rule.is_hard()) {
-        other_orders.extend(greedy::order(model, budget.share(GREEDY_TIME_SHARE)));
+        other_orders.extend(greedy::order(model, budget));
     }
     let mut best = Walk::new(model, model.given.clone());
     for order in other_orders {
@@ -152,6 +168,32 @@ impl<'a> Annealing<'a> {
         }
     }
 
+    fn is_beams_turn(&self, beam: &Beam) -> bool {
+        let model = self.walk.model();
+        let head_start = HEAD_START_MOVES_PER_CAR * model.cars() as u64;
+        let own_share = (MOVES_PER_BEAM_STEP * beam.steps as f64) as u64;
+        self.best.is_none() && model.has_only_hard_windows() && self.moves >= head_start + own_share
+    }
+
+    /// Goes on from another order, if that has fewer faults.
+    fn consider(&mut self, other: Walk<'a>) {
+        if other.faults() < self.walk.faults() {
+            self.walk = other;
+            self.note_order();
+        }
+    }
+
+    /// Keeps the present order, if it is the best so far.
+    #[inline]
+    fn note_order(&mut self) {
+        if let Some(objective) = self.walk.objective()
+            && self.best.is_none_or(|best| objective < best)
+        {
+            self.best = Some(objective);
+            self.best_order.copy_from_slice(self.walk.order());
+        }
+    }
+
     #[inline]
     fn try_one_move(&mut self) {
         self.moves += 1;
@@ -162,14 +204,8 @@ impl<'a> Annealing<'a> {
         }
         let step = propose(&self.walk, &mut self.rng);
         let random = self.rng.random();
-        if !self.walk.try_move(step, self.tolerance(random)) {
-            return;
-        }
-        if let Some(objective) = self.walk.objective()
-            && self.best.is_none_or(|best| objective < best)
-        {
-            self.best = Some(objective);
-            self.best_order.copy_from_slice(self.walk.order());
+        if self.walk.try_move(step, self.tolerance(random)) {
+            self.note_order();
         }
     }
 

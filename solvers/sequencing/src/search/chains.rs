@@ -127,10 +127,16 @@ impl HelperRule {
         rank + self.delay..rank + self.delay + self.periods
     }
 
+    /// Whether a car with the option would call a helper after `link`.
+    #[inline]
+    pub(super) fn is_full(&self, link: Link) -> bool {
+        link.value.count_ones() as usize >= self.at_most
+    }
+
     #[inline]
     fn step(&self, before: Link, class: Class) -> Link {
         let has_option = self.has[class];
-        if has_option && before.value.count_ones() as usize >= self.at_most {
+        if has_option && self.is_full(before) {
             return Link {
                 value: 0,
                 wait: self.periods as u16 - 1,

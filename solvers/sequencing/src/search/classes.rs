@@ -6,12 +6,17 @@ use std::iter::repeat_n;
 use std::ops::{Index, IndexMut};
 
 /// The number of a class. It indexes any list that is "by class".
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Class(u16);
 
 impl Class {
     pub(crate) fn new(number: usize) -> Self {
         Self(number as u16)
+    }
+
+    #[inline]
+    pub(crate) fn index(self) -> usize {
+        self.0.into()
     }
 }
 

@@ -10,11 +10,15 @@ use linelab_core::Budget;
 use super::chains::Link;
 use super::classes::Class;
 use super::model::Model;
+use super::prefix::is_full;
 use super::windows::WindowRule;
 
-/// The classes looked at for one rank. More would choose better, and delay the start of a very
+/// The most classes looked at for one rank. More would choose better, and delay the start of a
 /// large day.
-const CANDIDATES: usize = 400;
+const MAX_CANDIDATES: usize = 400;
+/// The most times in all that a class is tried against a rule, which is about a second's work. A
+/// very large day has fewer candidates for that reason.
+const MAX_TRIALS: usize = 400_000_000;
 /// The difficulty of an option at full utilisation. Difficulties are rounded to whole numbers, so
 /// a higher one leaves fewer ties.
 const FULL_DIFFICULTY: f64 = 1024.0;
@@ -67,6 +71,8 @@ struct Greedy<'a> {
     hard_rules: Vec<&'a WindowRule>,
     options: Vec<LimitedOption<'a>>,
     stocks: Vec<Stock>,
+    /// The stocks looked at for one rank.
+    candidates: usize,
     /// By chain, the link after `order`.
     links: Vec<Link>,
     order: Vec<Class>,
@@ -99,8 +105,10 @@ impl<'a> Greedy<'a> {
                 stocks.push(Stock { class, cars_left });
             }
         }
+        let trials_per_candidate = model.cars() * (options.len() + model.chains.len());
         Self {
             model,
+            candidates: (MAX_TRIALS / trials_per_candidate.max(1)).clamp(1, MAX_CANDIDATES),
             hard_rules,
             options,
             stocks,
@@ -113,27 +121,19 @@ impl<'a> Greedy<'a> {
     fn choose(&self) -> Option<usize> {
         let rank = self.order.len();
         let mut full_rules = self.hard_rules.clone();
-        full_rules.retain(|rule| self.is_full(rule));
+        full_rules.retain(|rule| is_full(rule, &self.order));
         let ranks_left = self.model.cars() - rank;
         let difficulties: Vec<u64> = (self.options.iter())
             .map(|option| option.difficulty(ranks_left))
             .collect();
         // Each rank looks at the stocks that follow those of the rank before.
-        let candidates = (0..self.stocks.len().min(CANDIDATES))
-            .map(|offset| (rank * CANDIDATES + offset) % self.stocks.len());
+        let candidates = (0..self.stocks.len().min(self.candidates))
+            .map(|offset| (rank * self.candidates + offset) % self.stocks.len());
         candidates.max_by_key(|&stock| {
             let class = self.stocks[stock].class;
             let faults = self.faults(class, &full_rules);
             (Reverse(faults), self.difficulty(class, &difficulties))
         })
-    }
-
-    /// Whether a car with the rule's option would be one too many at the next rank.
-    fn is_full(&self, rule: &WindowRule) -> bool {
-        let end = self.order.len();
-        let in_window = &self.order[rule.start(end)..];
-        let placed = in_window.iter().filter(|&&class| rule.has[class]).count();
-        placed + rule.brought(end) >= rule.at_most
     }
 
     /// The rules that a car of this class would break at the next rank.

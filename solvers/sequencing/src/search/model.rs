@@ -38,6 +38,11 @@ impl Model {
         (0..self.names.len()).map(Class::new)
     }
 
+    /// Whether no window rule may be broken at a cost.
+    pub(super) fn has_only_hard_windows(&self) -> bool {
+        self.windows.iter().all(WindowRule::is_hard)
+    }
+
     pub(crate) fn helper_rules(&self) -> impl Iterator<Item = &HelperRule> {
         self.chains.iter().filter_map(|chain| match &chain.rule {
             ChainRule::Helper(rule) => Some(rule),

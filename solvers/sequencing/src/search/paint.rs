@@ -77,8 +77,30 @@ pub(crate) struct Paint {
 
 impl Paint {
     #[inline]
-    pub(super) fn tells_apart(&self, a: Class, b: Class) -> bool {
+    pub(crate) fn tells_apart(&self, a: Class, b: Class) -> bool {
         self.colour[a] != self.colour[b]
+    }
+
+    /// The number of colours, yesterday's included.
+    pub(crate) fn colours(&self) -> usize {
+        self.colour.iter().max().map_or(0, |last| last.index() + 1)
+    }
+
+    /// The batch after one more car, or `None` if that car would pass a hard limit.
+    #[inline]
+    pub(super) fn batch_after(&self, open: Option<Batch>, class: Class) -> Option<Batch> {
+        let colour = self.colour[class];
+        let mut cars = 1;
+        if let Some(batch) = open
+            && batch.colour == colour
+        {
+            if batch.cars < self.max_batch {
+                cars = batch.cars + 1;
+            } else if self.is_hard {
+                return None;
+            }
+        }
+        Some(Batch { colour, cars })
     }
 
     /// The cars of its run that come before the one at `rank`, counted up to `most`.
@@ -159,8 +181,7 @@ impl Paint {
 
     /// The cars of each colour, last first.
     fn stacks_by_colour(&self, order: &[Class]) -> Vec<Vec<Class>> {
-        let colours = self.colour.iter().max().map_or(0, |last| last.index() + 1);
-        let mut stacks = vec![Vec::new(); colours];
+        let mut stacks = vec![Vec::new(); self.colours()];
         for &class in order.iter().rev() {
             stacks[self.colour[class].index()].push(class);
         }

@@ -1,6 +1,8 @@
+mod beam;
 mod benchmarks;
 mod checker;
 mod large_numbers;
 mod methods;
-mod sample;
+pub(crate) mod sample;
+mod staged;
 mod walk;

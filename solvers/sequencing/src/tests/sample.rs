@@ -9,17 +9,17 @@ use linelab_core::input::{Name, Source};
 use linelab_core::testing::{case, ordered_partitions};
 use linelab_core::{InputError, Problem};
 use rand::RngExt;
-use rand::seq::IndexedRandom;
+use rand::seq::{IndexedRandom, SliceRandom};
 
 use crate::sequence::Sequence;
 use crate::{CarSequencing, Roadef2005, Sequencing};
 
-pub(super) type DayCase = <Sequencing as Problem>::Case;
-pub(super) type BenchmarkCase = <CarSequencing as Problem>::Case;
+pub(crate) type DayCase = <Sequencing as Problem>::Case;
+pub(crate) type BenchmarkCase = <CarSequencing as Problem>::Case;
 
 /// A random day with every kind of rule. It prints as TOML, with costs in tenths.
 #[derive(Clone)]
-pub(super) struct SampleDay {
+pub(crate) struct SampleDay {
     pub cycle_time: i64,
     pub helper_cost: i64,
     pub purge_cost: i64,
@@ -37,7 +37,7 @@ pub(super) struct SampleDay {
 }
 
 #[derive(Clone)]
-pub(super) struct SampleRule {
+pub(crate) struct SampleRule {
     option: char,
     at_most: usize,
     window: usize,
@@ -46,7 +46,7 @@ pub(super) struct SampleRule {
 }
 
 #[derive(Clone)]
-pub(super) struct SampleCar {
+pub(crate) struct SampleCar {
     name: usize,
     colour: usize,
     options: Vec<char>,
@@ -55,7 +55,7 @@ pub(super) struct SampleCar {
 
 impl SampleDay {
     /// The cars are named 0, 1, 2, ...
-    pub(super) fn new(cars: usize, rng: &mut Rng) -> Self {
+    pub(crate) fn new(cars: usize, rng: &mut Rng) -> Self {
         let previous = rng.random_range(0..5);
         let carried_periods = rng.random_range(0..9);
         Self {
@@ -76,7 +76,7 @@ impl SampleDay {
         }
     }
 
-    pub(super) fn case(&self) -> DayCase {
+    pub(crate) fn case(&self) -> DayCase {
         case::<Sequencing>(&self.to_string(), "")
     }
 }
@@ -159,7 +159,7 @@ impl Display for SampleCar {
     }
 }
 
-pub(super) fn sequence(names: impl IntoIterator<Item = usize>) -> Sequence {
+pub(crate) fn sequence(names: impl IntoIterator<Item = usize>) -> Sequence {
     let names = names.into_iter().map(|name| Name(name.to_string()));
     Sequence {
         sequence: names.collect(),
@@ -167,13 +167,13 @@ pub(super) fn sequence(names: impl IntoIterator<Item = usize>) -> Sequence {
 }
 
 /// Every order of the cars 0, 1, 2, ...
-pub(super) fn all_orders(cars: usize) -> Vec<Vec<usize>> {
+pub(crate) fn all_orders(cars: usize) -> Vec<Vec<usize>> {
     let mut partitions = ordered_partitions(&Vec::from_iter(0..cars));
     partitions.retain(|parts| parts.len() == cars);
     partitions.iter().map(|parts| parts.concat()).collect()
 }
 
-pub(super) const CSPLIB: &str = "\
+pub(crate) const CSPLIB: &str = "\
 # The example of Dincbas and others, in size
 10 2 3
 1 2
@@ -183,18 +183,18 @@ pub(super) const CSPLIB: &str = "\
 2 3 0 0
 ";
 
-pub(super) fn csplib(text: &str) -> Result<BenchmarkCase, InputError> {
+pub(crate) fn csplib(text: &str) -> Result<BenchmarkCase, InputError> {
     let (instance, _) = CarSequencing::parse(&Source::new("a.txt", text))?;
     Ok(Arc::new(instance))
 }
 
-pub(super) const ROADEF_OBJECTIVES: &str = "\
+pub(crate) const ROADEF_OBJECTIVES: &str = "\
 1;high_priority_level_and_easy_to_satisfy_ratio_constraints;
 3;low_priority_level_ratio_constraints;
 2;paint_color_batches;";
 
 /// Writes a ROADEF folder and reads it. The rows of its cars are `date;rank;ident;colour;H;L`.
-pub(super) fn roadef(rows: &str, objectives: &str) -> Result<BenchmarkCase, InputError> {
+pub(crate) fn roadef(rows: &str, objectives: &str) -> Result<BenchmarkCase, InputError> {
     let temporary = tempfile::tempdir().unwrap();
     let folder = temporary.path();
     let vehicles = format!("Date;SeqRank;Ident;Paint Color;H;L;\r\n{rows}\r\n\u{1a}");
@@ -205,6 +205,49 @@ pub(super) fn roadef(rows: &str, objectives: &str) -> Result<BenchmarkCase, Inpu
     write(folder, "optimization_objectives.txt", &objectives);
     let (instance, _) = Roadef2005::read(folder)?;
     Ok(Arc::new(instance))
+}
+
+/// A random ROADEF day whose cars are named 0, 1, 2, ... It has up to 14 rules, from those that
+/// allow no car to those that allow a full window, and its objectives are in any order.
+pub(crate) fn random_roadef(cars: usize, rng: &mut Rng) -> BenchmarkCase {
+    let rules = rng.random_range(1..15);
+    let highest_at_most = *[1, 3, 6].choose(rng).unwrap();
+    let mut ratios = String::from("Ratio;Prio;Ident\n");
+    let mut vehicles = String::from("Date;SeqRank;Ident;Paint Color");
+    for rule in 0..rules {
+        let at_most = rng.random_range(0..=highest_at_most);
+        let window = (at_most + rng.random_range(0..8)).max(1);
+        let priority = u8::from(rng.random_bool(0.3));
+        ratios += &format!("{at_most}/{window};{priority};R{rule}\n");
+        vehicles += &format!(";R{rule}");
+    }
+    for car in 0..cars + rng.random_range(0..9) {
+        let week = if car < cars { 10 } else { 9 };
+        let colour = rng.random_range(0..3);
+        vehicles += &format!("\n2004 {week} 1;{};{car};{colour}", car + 1);
+        for _ in 0..rules {
+            vehicles += &format!(";{}", rng.random_range(0..2));
+        }
+    }
+    let mut names = [
+        "high_priority_level_and_easy_to_satisfy_ratio_constraints",
+        "low_priority_level_ratio_constraints",
+        "paint_color_batches",
+    ];
+    names.shuffle(rng);
+    let mut objectives = String::from("rank;objective name\n");
+    for (rank, name) in (1..=rng.random_range(1..=3)).zip(names) {
+        objectives += &format!("{rank};{name}\n");
+    }
+    let limit = format!("limitation\n{}", rng.random_range(2..7));
+
+    let temporary = tempfile::tempdir().unwrap();
+    let folder = temporary.path();
+    write(folder, "vehicles.txt", &vehicles);
+    write(folder, "ratios.txt", &ratios);
+    write(folder, "paint_batch_limit.txt", &limit);
+    write(folder, "optimization_objectives.txt", &objectives);
+    Arc::new(Roadef2005::read(folder).unwrap().0)
 }
 
 fn write(folder: &Path, file: &str, text: &str) {
