@@ -1,8 +1,8 @@
 //! Ratio rules, priced in a time that depends on neither their windows nor the move's length.
 //!
-//! Take a rule of at most p in q, and call p + 1 successive cars with its option a *crowd*. A window
-//! with p + k such cars holds k crowds, so the excess of all windows is the number of pairs of a
-//! window and a crowd in it. A crowd whose ends are d ranks apart lies in q − d windows, if d < q.
+//! Take a rule of at most p in q, and call p + 1 successive cars with its option a *crowd*. A
+//! window with p + k such cars holds k crowds, so the excess of all windows is the number of pairs
+//! of a window and a crowd in it. A crowd whose ends are d < q ranks apart lies in q − d windows.
 //! So the excess is the sum of max(0, q − d) over the crowds, provided that every window counts.
 //!
 //! A move changes only the crowds that span a cut. Those follow from the distances to the p nearest
@@ -179,11 +179,11 @@ impl Bundle {
         for ranks in splice.changed() {
             let last = self.refresh_behind::<D>(depth, order, ranks.clone());
             let first = self.refresh_ahead::<D>(depth, order, ranks);
-            for cut in first..last + 1 {
+            for (cut, tension) in (first..).zip(&mut tension[first..=last]) {
                 let behind = Nearest::<D>::at(&self.behind, cut, depth);
                 let ahead = Nearest::<D>::at(&self.ahead, cut, depth);
                 let excess = behind.excess(&ahead, self.reach);
-                tension[cut] += self.weight * (excess - i64::from(self.across[cut]));
+                *tension += self.weight * (excess - i64::from(self.across[cut]));
                 self.across[cut] = excess as i16;
             }
             visited += last + 1 - first;

@@ -64,7 +64,7 @@ impl<const D: usize> Nearest<D> {
         self
     }
 
-    /// [`Nearest::beyond`] for one car, whose `own` distance is 0 or far. No distance passes `reach`.
+    /// [`Nearest::beyond`] for one car, whose `own` distance is 0 or far. None passes `reach`.
     #[inline(always)]
     pub(super) fn pass(&mut self, own: Lanes, reach: Lanes) {
         let mut displaced = own;

@@ -102,8 +102,8 @@ impl<'a> Runs<'a> {
         Some(after - before)
     }
 
-    /// The weight of the runs that touch a seam, if `pieces` fill the stretch of the move. `None` if
-    /// one is too long. Only the day's cars count.
+    /// The weight of the runs that touch a seam, if `pieces` fill the stretch of the move. `None`
+    /// if one is too long. Only the day's cars count.
     #[inline(always)]
     fn weigh_runs_at_seams<const N: usize>(
         &self,
