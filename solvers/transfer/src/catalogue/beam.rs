@@ -5,13 +5,14 @@
 //! makes it a proof of that bound: a line that it missed continues a dropped prefix, or one that
 //! a dropped prefix dominates.
 
-use linelab_core::Run;
 use linelab_core::set::Set;
 use rustc_hash::FxHashMap;
 
 use super::bounds::{Bounds, Prefix};
 use super::case::Case;
-use super::line::{Layout, Line, Station};
+use super::effort::{Effort, Paused};
+use super::incumbent::Incumbent;
+use super::line::{Layout, Station};
 use super::loads::{Limits, Listing, Load, Loads};
 use super::partition::{FINE, IMPOSSIBLE, NO_LINE};
 use super::stations::Rules;
@@ -38,8 +39,6 @@ pub(super) struct Beam<'a, const W: usize> {
     windows: &'a Windows,
     rules: &'a Rules<'a, W>,
     pub bounds: Bounds<'a, W>,
-    /// The nodes that all passes have expanded.
-    pub nodes: usize,
 }
 
 impl<'a, const W: usize> Beam<'a, W> {
@@ -54,7 +53,6 @@ impl<'a, const W: usize> Beam<'a, W> {
             windows,
             rules,
             bounds: Bounds::new(case, windows, rules, bytes),
-            nodes: 0,
         }
     }
 
@@ -64,8 +62,14 @@ impl<'a, const W: usize> Beam<'a, W> {
         self.bounds.bound(root, FINE * NO_LINE) / FINE
     }
 
-    /// Looks for lines that cost less than `aim`, and reports them. `None` if the time ran out.
-    pub(super) fn pass(&mut self, aim: i64, width: usize, run: &mut Run<Line>) -> Option<Findings> {
+    /// Looks for lines that cost less than `aim`, and offers them to `best`.
+    pub(super) fn pass(
+        &mut self,
+        aim: i64,
+        width: usize,
+        best: &mut Incumbent,
+        effort: &mut Effort,
+    ) -> Result<Findings, Paused> {
         let mut loads = Loads::new(self.case, self.rules, self.bounds.excesses());
         let root = Node {
             prefix: Prefix::empty(self.case, self.rules),
@@ -76,7 +80,8 @@ impl<'a, const W: usize> Beam<'a, W> {
         };
         let mut pass = Pass {
             beam: self,
-            run,
+            best,
+            effort,
             width,
             cutoff: FINE * aim,
             least_dropped: IMPOSSIBLE,
@@ -88,7 +93,7 @@ impl<'a, const W: usize> Beam<'a, W> {
         while !layer.is_empty() {
             layer = pass.expand_layer(layer, &mut loads)?;
         }
-        Some(Findings {
+        Ok(Findings {
             cutoff: pass.cutoff / FINE,
             least_dropped: pass.least_dropped / FINE,
         })
@@ -167,7 +172,8 @@ impl<const W: usize> NextLayer<W> {
 /// One pass. Costs are in fine units.
 struct Pass<'p, 'a, 'r, const W: usize> {
     beam: &'p mut Beam<'a, W>,
-    run: &'p mut Run<'r, Line>,
+    best: &'p mut Incumbent<'r>,
+    effort: &'p mut Effort,
     /// The nodes that a layer keeps.
     width: usize,
     /// Only lines that cost less are wanted.
@@ -181,8 +187,12 @@ struct Pass<'p, 'a, 'r, const W: usize> {
 }
 
 impl<const W: usize> Pass<'_, '_, '_, W> {
-    /// Returns the next layer, or `None` if the time ran out.
-    fn expand_layer(&mut self, layer: Vec<Node<W>>, loads: &mut Loads<W>) -> Option<Vec<Node<W>>> {
+    /// Returns the next layer.
+    fn expand_layer(
+        &mut self,
+        layer: Vec<Node<W>>,
+        loads: &mut Loads<W>,
+    ) -> Result<Vec<Node<W>>, Paused> {
         let costs = layer
             .iter()
             .map(|node| (node.prefix.left, node.prefix.cost));
@@ -190,33 +200,34 @@ impl<const W: usize> Pass<'_, '_, '_, W> {
         let parents = 0..layer.len();
         self.layers.push(layer);
         for parent in parents {
-            if self.run.budget().is_spent() {
-                return None;
-            }
-            self.expand(parent, loads);
+            self.expand(parent, loads)?;
         }
         self.narrow();
-        Some(std::mem::replace(&mut self.next, NextLayer::new()).nodes)
+        Ok(std::mem::replace(&mut self.next, NextLayer::new()).nodes)
     }
 
     /// Offers the next layer every child of the node at `parent` in the last one.
-    fn expand(&mut self, parent: usize, loads: &mut Loads<W>) {
+    fn expand(&mut self, parent: usize, loads: &mut Loads<W>) -> Result<(), Paused> {
         let Node { prefix, bound, .. } = self.layers[self.layers.len() - 1][parent];
         if bound >= self.cutoff {
-            return;
+            return Ok(());
         }
-        self.beam.nodes += 1;
         let limits = self.limits_after(prefix);
+        let mut going_on = Ok(());
         let listing = loads.list(prefix.left, &limits, &mut |load| {
             let child = Prefix {
                 stations: prefix.stations + 1,
                 left: load.left,
                 cost: prefix.cost + FINE * self.beam.rules.cost_of(load.blocks),
             };
-            if !self.is_dominated(child) {
+            // Each bound may take long, so none is asked for once the turn is over.
+            if going_on.is_ok() && !self.is_dominated(child) {
                 self.offer(child, &load, parent, bound);
+                going_on = self.effort.spend(self.beam.bounds.take_steps());
             }
         });
+        going_on?;
+        self.effort.spend(1 + loads.take_steps())?;
         if listing == Listing::CutShort {
             self.note_dropped(bound);
         }
@@ -224,6 +235,7 @@ impl<const W: usize> Pass<'_, '_, '_, W> {
             self.narrow();
             self.next.reopen();
         }
+        Ok(())
     }
 
     /// What the station after a prefix must keep to, if its line is to beat the cutoff.
@@ -257,7 +269,7 @@ impl<const W: usize> Pass<'_, '_, '_, W> {
         in_earlier_layer.is_some_and(|&cost| cost <= prefix.cost)
     }
 
-    /// Drops a child, reports it as a line, or puts it in the next layer.
+    /// Drops a child, offers it as a line, or puts it in the next layer.
     fn offer(&mut self, prefix: Prefix<W>, load: &Load<W>, parent: usize, parent_bound: i64) {
         // Its lines are among its parent's, so that bound holds too.
         let bound = self
@@ -277,8 +289,9 @@ impl<const W: usize> Pass<'_, '_, '_, W> {
             stage_starts: load.stage_starts.into(),
         };
         if prefix.left.is_empty() {
-            let cost = self.layout(&node).report(self.beam.case, self.run);
-            self.cutoff = FINE * cost;
+            let layout = self.layout(&node);
+            self.cutoff = FINE * layout.cost(self.beam.case);
+            self.best.offer(self.beam.case, layout);
         } else {
             self.next.put(node);
         }

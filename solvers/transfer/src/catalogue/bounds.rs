@@ -7,18 +7,24 @@
 //! then at least their cost + r·n − r·P. That is a partition in which each block pays r, less a
 //! refund for all the places.
 
+use std::mem::take;
 use std::ops::Sub;
 
 use linelab_core::set::Set;
 
 use super::case::Case;
 use super::partition::{FINE, IMPOSSIBLE, Partitions, whole_units};
+use super::prices::STEPS_PER_BLOCK;
 use super::stations::Rules;
 use super::windows::Windows;
 
 /// The rents that are tried are the mean cost of a block, divided by each of these. A high rent
 /// pays where places are scarce, and each one more costs a set of prices at every turn.
 const RENT_DIVISORS: [i64; 3] = [8, 3, 1];
+/// The effort of branching on one set in a partition.
+const STEPS_PER_BRANCHING: usize = 6;
+/// A bound looks at each operation left, and this many count as one step.
+const OPERATIONS_PER_STEP: usize = 6;
 
 /// The first stations of a line.
 #[derive(Clone, Copy)]
@@ -72,6 +78,8 @@ pub(super) struct Bounds<'a, const W: usize> {
     plain: Partitions<W>,
     rented: Partitions<W>,
     rent: i64,
+    /// The effort that has not been counted yet, apart from that of the partitions.
+    steps: usize,
 }
 
 /// The rent of all the places after some stations.
@@ -102,12 +110,14 @@ impl<'a, const W: usize> Bounds<'a, W> {
             plain: Partitions::new(case, windows, 0, bytes),
             rented,
             rent,
+            steps: (RENT_DIVISORS.len() + 1) * STEPS_PER_BLOCK * case.block_count(),
         }
     }
 
-    /// The steps that both partitions have taken.
-    pub(super) fn work(&self) -> usize {
-        self.plain.work + self.rented.work
+    /// The effort since the last call.
+    pub(super) fn take_steps(&mut self) -> usize {
+        let branchings = take(&mut self.plain.work) + take(&mut self.rented.work);
+        take(&mut self.steps) + STEPS_PER_BRANCHING * branchings
     }
 
     /// By block.
@@ -125,6 +135,7 @@ impl<'a, const W: usize> Bounds<'a, W> {
             left,
             cost,
         } = prefix;
+        self.steps += 1 + left.len() / OPERATIONS_PER_STEP;
         if stations + self.rules.fewest_stations(left) > self.case.max_stations {
             return FINE * whole_units(IMPOSSIBLE);
         }

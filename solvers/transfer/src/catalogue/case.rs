@@ -6,6 +6,7 @@ use std::sync::Arc;
 use linelab_core::line::parameters::{
     CYCLE_TIME, MAX_BLOCKS_PER_STATION, MAX_STATIONS, STATION_COST,
 };
+use linelab_core::set::Set;
 use linelab_core::{CaseError, Outcome, Params, Scale};
 
 use super::instance::Catalogue;
@@ -80,6 +81,14 @@ impl Case {
 
     pub(super) fn operations(&self, block: usize) -> &[usize] {
         &self.catalogue.blocks[block].operations
+    }
+
+    /// Whether `set` has all the operations of a block. For wide sets this is quicker than
+    /// comparing them.
+    #[inline]
+    pub(super) fn is_within<const W: usize>(&self, block: usize, set: &Set<W>) -> bool {
+        let mut operations = self.operations(block).iter();
+        operations.all(|&operation| set.has(operation))
     }
 
     pub(super) fn block_name(&self, block: usize) -> &str {

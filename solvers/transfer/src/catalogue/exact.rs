@@ -1,170 +1,147 @@
-//! The exact method. The families of lines, one for each number of stations, take turns at beam
-//! searches of growing width. Where those make little headway, HiGHS gets each family in turn.
+//! The exact method. Two searches that can each give the proof, and the drafts that look for good
+//! lines, take turns by counted steps.
 
-use linelab_core::mip::MipError;
-use linelab_core::{Outcome, Run, Solved};
+use std::cell::RefCell;
+
+use linelab_core::{Budget, Outcome, Run, Solved};
 
 use super::case::Case;
-use super::family::{Family, Progress};
-use super::line::Line;
+use super::draft::Draft;
+use super::effort::{Effort, Paused};
+use super::families::Families;
+use super::incumbent::Incumbent;
+use super::line::{Layout, Line};
 use super::margins::Level;
-use super::partition::{NO_LINE, least_block_cost};
-use super::stations::{NARROW, WIDE, fits_narrow_sets};
+use super::partition::NO_LINE;
+use super::polish::Polish;
+use super::stations::{NARROW, Rules, WIDE, fits_narrow_sets};
+use super::turns::{Activity, Turn, Turns};
 use super::windows::Windows;
 
-/// The steps of the partition bound after which HiGHS is asked. They take about as long as HiGHS
-/// needs to start on such a model, so neither wastes more than the other would have.
-const WORK_BEFORE_HIGHS: usize = 1_000_000;
-/// The width of the first round's beams. A narrow one finds a first line soonest.
-const FIRST_WIDTH: usize = 2;
-/// What each round multiplies the width by. Less repeats more work, and more overshoots the width
-/// that a proof needs.
-const WIDTH_GROWTH: usize = 3;
-/// The families that a round may take in. More would start on families that a line from a smaller
-/// one rules out, and fewer would let a hard family keep the others from their turn.
-const NEW_FAMILIES_PER_ROUND: usize = 2;
-/// The memory is shared out equally: to each of two partition memos, to the beam, and to spare.
-const MEMORY_SHARES: usize = 4;
-/// The bytes of a beam's node, with its station and its entries in the tables.
-const BYTES_PER_NODE: usize = 200;
-/// The layers' worth of nodes that a beam holds besides one for each station, since the layer being
-/// filled outgrows the width.
-const SPARE_LAYERS: usize = 4;
+/// The memory is shared out equally: to the diagrams of covers, to each of two partition memos, to
+/// the beam or draft whose turn it is, and to spare.
+const MEMORY_SHARES: usize = 5;
+/// The steps that a section may take, for each unit of the width of the draft before it. More
+/// solve longer sections, and leave time for fewer drafts.
+const SECTION_STEPS_PER_WIDTH: usize = 10_000;
 
 pub(super) fn solve(case: &Case, run: &mut Run<Line>) -> Solved {
-    // With several stages the model's relaxation is too weak to help.
-    let work_before_highs = if case.max_stages == 1 {
-        WORK_BEFORE_HIGHS
-    } else {
-        usize::MAX
-    };
-    solve_with(case, work_before_highs, run)
+    let activities = [Activity::Drafts, Activity::Covers, Activity::Stations];
+    solve_with(case, &activities, run)
 }
 
-pub(super) fn solve_with(case: &Case, work_before_highs: usize, run: &mut Run<Line>) -> Solved {
+pub(super) fn solve_with(case: &Case, activities: &[Activity], run: &mut Run<Line>) -> Solved {
     let windows = match Windows::new(case, Level::Full) {
         Ok(windows) => windows,
         Err(no_line) => return Ok(no_line.outcome(case)),
     };
-    if fits_narrow_sets(case) {
-        Search::<NARROW>::new(case, &windows, work_before_highs, run).solve(run)
+    Ok(if fits_narrow_sets(case) {
+        Search::<NARROW>::new(case, &windows, run.budget()).solve(activities, run)
     } else {
-        Search::<WIDE>::new(case, &windows, work_before_highs, run).solve(run)
-    }
+        Search::<WIDE>::new(case, &windows, run.budget()).solve(activities, run)
+    })
 }
 
 struct Search<'a, const W: usize> {
     case: &'a Case,
-    work_before_highs: usize,
+    windows: &'a Windows,
+    budget: Budget,
     /// One share of the memory.
     bytes: usize,
-    /// No line's blocks cost less: the set-partitioning bound for all the operations.
-    least_block_cost: i64,
-    /// By rising number of stations.
-    families: Vec<Family>,
-    /// The number of stations of the first family that has not been taken in.
-    next_stations: usize,
-    progress: Progress,
+    families: Families<'a, W>,
+    /// The drafts so far.
+    drafts: usize,
 }
 
 impl<'a, const W: usize> Search<'a, W> {
-    fn new(case: &'a Case, windows: &Windows, work_before_highs: usize, run: &Run<Line>) -> Self {
-        let bytes = run.budget().table_bytes() / MEMORY_SHARES;
+    fn new(case: &'a Case, windows: &'a Windows, budget: Budget) -> Self {
+        let bytes = budget.table_bytes() / MEMORY_SHARES;
         Self {
             case,
-            work_before_highs,
+            windows,
+            budget,
             bytes,
-            least_block_cost: least_block_cost::<W>(case, windows, bytes),
-            families: Vec::new(),
-            next_stations: windows.station_bound,
-            progress: Progress {
-                best: NO_LINE,
-                nodes: 0,
-                work: 0,
-            },
+            families: Families::new(case, windows, bytes),
+            drafts: 0,
         }
     }
 
-    fn solve(mut self, run: &mut Run<Line>) -> Solved {
-        let money = self.case.money;
-        let has_partition = self.least_block_cost < NO_LINE;
-        let root_bound = has_partition.then(|| money.number(self.bound_on_new_families()));
-        run.metric("station_bound", self.next_stations);
-        run.metric("root_bound", root_bound);
+    fn solve(mut self, activities: &[Activity], run: &mut Run<Line>) -> Outcome {
+        let case = self.case;
+        let root_bound = Some(self.families.bound()).filter(|&bound| bound < NO_LINE);
+        run.metric("station_bound", self.windows.station_bound);
+        run.metric(
+            "root_bound",
+            root_bound.map(|bound| case.money.number(bound)),
+        );
 
-        let mut width = FIRST_WIDTH;
+        // Lines are reported in the middle of a turn, and bounds between turns.
+        let run = RefCell::new(run);
+        let mut report = |layout: &Layout| {
+            layout.report(case, &mut run.borrow_mut());
+        };
+        let mut best = Incumbent::below(NO_LINE, &mut report);
+        let mut turns = Turns::new(activities);
         loop {
-            run.metric("nodes", self.progress.nodes);
-            let bound = self.bound();
-            if bound >= self.progress.best {
-                return Ok(match self.progress.best {
-                    NO_LINE => self.case.no_line(),
-                    _ => Outcome::Optimal,
-                });
+            run.borrow_mut().metric("nodes", turns.steps);
+            let bound = self.families.bound();
+            if bound >= best.cost {
+                return match best.layout {
+                    Some(_) => Outcome::Optimal,
+                    None => case.no_line(),
+                };
             }
-            run.bound(money.number(bound));
-            if run.budget().is_spent() {
-                return Ok(Outcome::Unproved);
+            run.borrow_mut().bound(case.money.number(bound));
+            if self.budget.is_spent() {
+                return Outcome::Unproved;
             }
-            self.play_round(width, run)?;
-            let widest = self.bytes / (BYTES_PER_NODE * (self.next_stations + SPARE_LAYERS));
-            width = (width * WIDTH_GROWTH).min(widest).max(1);
+            let activity = turns.next();
+            let turn = self.take_turn(activity, turns.limit(activity), &mut best);
+            turns.charge(activity, &turn);
         }
     }
 
-    /// A lower bound on the lines that beat the best. Each is in a family that has been taken in,
-    /// or in a later one.
-    fn bound(&self) -> i64 {
-        let bounds = self.families.iter().map(|family| family.bound);
-        bounds.fold(self.bound_on_new_families(), i64::min)
+    fn take_turn(&mut self, activity: Activity, limit: usize, best: &mut Incumbent) -> Turn {
+        let mut effort = Effort::new(limit, self.budget);
+        let rises = self.families.rises;
+        // However a turn ends, what it has found is kept.
+        let (Ok(()) | Err(Paused)) = match activity {
+            Activity::Drafts => self.draft(best, &mut effort),
+            Activity::Covers => self.families.search_covers(best, &mut effort),
+            Activity::Stations => self.families.search_stations(best, &mut effort),
+        };
+        Turn {
+            steps: effort.spent,
+            raised_a_bound: self.families.rises > rises,
+            has_line: best.layout.is_some(),
+        }
     }
 
-    /// A line of a family that is not taken in yet pays for its blocks, and for `next_stations`
-    /// stations or more.
-    fn bound_on_new_families(&self) -> i64 {
-        if self.next_stations > self.case.max_stations {
-            return NO_LINE;
+    /// Drafts a line and polishes it. The first is left as it is, since the proof may be quicker.
+    fn draft(&mut self, best: &mut Incumbent, effort: &mut Effort) -> Result<(), Paused> {
+        let turn = self.drafts;
+        self.drafts += 1;
+        let draft = Draft {
+            case: self.case,
+            windows: self.windows,
+            rules: &Rules::<W>::new(self.case, self.windows),
+        };
+        let width = draft.width(turn, self.bytes);
+        let is_first = best.layout.is_none();
+        let Some(line) = draft.search(turn, width, effort)? else {
+            return Ok(());
+        };
+        best.offer(self.case, line.clone());
+        if is_first {
+            return Ok(());
         }
-        self.least_block_cost + self.case.station_cost * self.next_stations as i64
-    }
-
-    /// Gives a turn to each family that may still beat the best, and to a few new ones.
-    fn play_round(&mut self, width: usize, run: &mut Run<Line>) -> Result<(), MipError> {
-        let known = self.families.len();
-        let asks_highs = self.progress.work >= self.work_before_highs;
-        for index in 0.. {
-            // The first round goes on until it has a line, which all later work prunes by.
-            let needs_first_line = known == 0 && self.progress.best == NO_LINE;
-            if index >= known + NEW_FAMILIES_PER_ROUND && !needs_first_line {
-                break;
-            }
-            if index == self.families.len() {
-                self.take_in_family();
-            }
-            let Some(family) = self.families.get_mut(index) else {
-                break;
-            };
-            if family.bound >= self.progress.best || run.budget().is_spent() {
-                continue;
-            }
-            if asks_highs && !family.highs_has_tried {
-                family.ask_highs(&mut self.progress, run)?;
-            } else {
-                family.take_turn::<W>(width, self.bytes, &mut self.progress, run);
-            }
-        }
-        Ok(())
-    }
-
-    /// Adds the next family that may have a line that beats the best, if there is one.
-    fn take_in_family(&mut self) {
-        while self.bound_on_new_families() < self.progress.best {
-            let family = Family::new(self.case, self.next_stations, self.bound_on_new_families());
-            self.next_stations += 1;
-            if let Some(family) = family {
-                self.families.push(family);
-                return;
-            }
-        }
+        let mut polish = Polish {
+            case: self.case,
+            steps: SECTION_STEPS_PER_WIDTH * width,
+            bytes: self.bytes,
+            best,
+            effort,
+        };
+        polish.improve(line)
     }
 }

@@ -1,28 +1,37 @@
 //! A *family* is the lines with one number of stations. Its windows are far narrower than those of
-//! all lines at once, so the exact method gives each family a search of its own.
+//! all lines at once, so the exact method gives each family searches of its own.
 
-use linelab_core::Run;
-use linelab_core::mip::MipError;
+use linelab_core::set::Set;
 
 use super::beam::Beam;
 use super::case::Case;
-use super::line::Line;
+use super::covers::{CoverSearch, Found, Question};
+use super::effort::{Effort, Paused};
+use super::incumbent::Incumbent;
 use super::margins::Level;
-use super::mip;
-use super::partition::NO_LINE;
 use super::stations::Rules;
 use super::windows::Windows;
 
-/// The share of the time left that HiGHS may spend on one family. The rest is for the others.
-const HIGHS_TIME_SHARE: f64 = 0.8;
+/// The width of a family's first beam. A narrow one is over soonest where it is of no use.
+const FIRST_WIDTH: usize = 2;
+/// What each turn multiplies the width by. Less repeats more work, and more overshoots the width
+/// that a proof needs.
+const WIDTH_GROWTH: usize = 3;
+/// The bytes of a beam's node, with its station and its entries in the tables, and the sets
+/// that those hold besides.
+const BYTES_PER_NODE: usize = 150;
+const SETS_PER_NODE: usize = 3;
+/// The layers' worth of nodes that a beam holds besides one for each station, since the layer being
+/// filled outgrows the width.
+const SPARE_LAYERS: usize = 4;
+/// The steps that it takes to set up the rules, for each block.
+const RULE_STEPS_PER_BLOCK: usize = 5;
 
-/// What the searches of all families add to.
-pub(super) struct Progress {
-    /// The cost of the best line, or [`NO_LINE`].
-    pub best: i64,
-    pub nodes: usize,
-    /// The steps of the partition bounds.
-    pub work: usize,
+enum Covers {
+    NotStarted,
+    Started(Box<CoverSearch>),
+    /// Their diagram does not fit the memory.
+    TooMany,
 }
 
 pub(super) struct Family {
@@ -31,9 +40,11 @@ pub(super) struct Family {
     windows: Windows,
     /// No line of the family costs less than both this and the best line.
     pub bound: i64,
-    /// How far above its bound the next attempt at a proof aims.
+    covers: Covers,
+    /// The width of the next beam.
+    width: usize,
+    /// How far above its bound the beam's next attempt at a proof aims.
     reach: i64,
-    pub highs_has_tried: bool,
 }
 
 impl Family {
@@ -48,79 +59,95 @@ impl Family {
             case,
             windows,
             bound,
+            covers: Covers::NotStarted,
+            width: FIRST_WIDTH,
             reach: 1,
-            highs_has_tried: false,
         })
     }
 
-    /// Runs passes of one width for as long as they prove something.
+    pub(super) fn has_too_many_covers(&self) -> bool {
+        matches!(self.covers, Covers::TooMany)
+    }
+
+    /// The memory that it keeps between turns.
+    pub(super) fn bytes(&self) -> usize {
+        match &self.covers {
+            Covers::Started(search) => search.bytes(),
+            Covers::NotStarted | Covers::TooMany => 0,
+        }
+    }
+
+    /// Searches its covers until a line is found or a pass ends. It may take `bytes` more memory.
+    pub(super) fn search_covers<const W: usize>(
+        &mut self,
+        bytes: usize,
+        best: &mut Incumbent,
+        effort: &mut Effort,
+    ) -> Result<(), Paused> {
+        effort.spend(RULE_STEPS_PER_BLOCK * self.case.block_count())?;
+        let question = Question {
+            case: &self.case,
+            windows: &self.windows,
+            rules: &Rules::<W>::new(&self.case, &self.windows),
+            cutoff: best.cost,
+            bound: self.bound,
+            bytes,
+        };
+        match &mut self.covers {
+            Covers::NotStarted => {
+                self.covers = match CoverSearch::new(&question, effort)? {
+                    Some(search) => Covers::Started(Box::new(search)),
+                    None => Covers::TooMany,
+                };
+            }
+            Covers::Started(search) => match search.advance(&question, effort)? {
+                Found::Line(layout) => best.offer(&self.case, layout),
+                Found::Bound(bound) => self.bound = self.bound.max(bound),
+            },
+            Covers::TooMany => {}
+        }
+        Ok(())
+    }
+
+    /// Runs beam passes of one width for as long as they prove something. The beam and each of its
+    /// two memos may take `bytes`.
     ///
     /// A low aim prunes hard, so it either raises the bound quickly or finds the family's best. As
     /// in iterative deepening, the aim rises ever faster while passes are exhaustive. Once one is
     /// not, the rest of the turn looks for any line that beats the best.
-    pub(super) fn take_turn<const W: usize>(
+    pub(super) fn search_stations<const W: usize>(
         &mut self,
-        width: usize,
         bytes: usize,
-        progress: &mut Progress,
-        run: &mut Run<Line>,
-    ) {
+        best: &mut Incumbent,
+        effort: &mut Effort,
+    ) -> Result<(), Paused> {
+        let node_bytes = BYTES_PER_NODE + SETS_PER_NODE * size_of::<Set<W>>();
+        let widest = bytes / (node_bytes * (self.case.max_stations + SPARE_LAYERS));
+        let width = self.width.min(widest).max(1);
+
         let rules = Rules::<W>::new(&self.case, &self.windows);
         let mut beam = Beam::new(&self.case, &self.windows, &rules, bytes);
         self.bound = self.bound.max(beam.root_bound());
         let mut aims_low = true;
-        while self.bound < progress.best {
+        while self.bound < best.cost {
             let aim = if aims_low {
-                (self.bound + self.reach).min(progress.best)
+                (self.bound + self.reach).min(best.cost)
             } else {
-                progress.best
+                best.cost
             };
-            let Some(found) = beam.pass(aim, width, run) else {
-                break;
-            };
-            if found.cutoff < aim {
-                progress.best = found.cutoff;
-            }
+            let found = beam.pass(aim, width, best, effort)?;
             self.bound = self.bound.max(found.least_dropped.min(found.cutoff));
 
             let was_exhaustive = found.least_dropped >= found.cutoff;
             if was_exhaustive {
                 self.reach += 1 + self.reach / 2;
-            } else if aims_low && found.cutoff < progress.best {
+            } else if aims_low && found.cutoff < best.cost {
                 aims_low = false;
             } else {
                 break;
             }
         }
-        progress.nodes += beam.nodes;
-        progress.work += beam.bounds.work();
-    }
-
-    /// Gives HiGHS the family's model, to find or to rule out a line that beats the best.
-    pub(super) fn ask_highs(
-        &mut self,
-        progress: &mut Progress,
-        run: &mut Run<Line>,
-    ) -> Result<(), MipError> {
-        self.highs_has_tried = true;
-        // Every station is paid for, so the model needs no variables to open them.
-        self.windows.station_bound = self.case.max_stations;
-        let model = mip::by_operations(&self.case, &self.windows, true);
-        if !model.mip.can_prove() {
-            // The beam searches must give the proof, and need the time more.
-            return Ok(());
-        }
-        let below = Some(progress.best).filter(|&best| best < NO_LINE);
-        let budget = run.budget().share(HIGHS_TIME_SHARE);
-        let searched = model.mip.search_checked(below, budget, |values| {
-            let Some(layout) = model.layout(values) else {
-                return false;
-            };
-            progress.best = progress.best.min(layout.report(&self.case, run));
-            true
-        })?;
-        self.bound = self.bound.max(searched.bound.min(progress.best));
-        progress.nodes += searched.nodes as usize;
-        Ok(())
+        self.width = width * WIDTH_GROWTH;
+        effort.spend(beam.bounds.take_steps())
     }
 }

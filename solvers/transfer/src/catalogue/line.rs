@@ -18,7 +18,7 @@ pub(super) type Stage = Vec<usize>;
 pub(super) type Station = Vec<Stage>;
 
 /// A method's line, which has no empty stage or station.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Layout {
     pub stations: Vec<Station>,
 }

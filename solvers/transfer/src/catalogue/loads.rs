@@ -6,6 +6,9 @@ use super::bounds::Excess;
 use super::case::Case;
 use super::stations::Rules;
 
+/// Looking at this many blocks counts as one step of effort.
+const LOOKS_PER_STEP: usize = 3;
+
 /// What the next station must keep to.
 pub(super) struct Limits<const W: usize> {
     /// The operations that cannot wait for a later station.
@@ -76,6 +79,8 @@ pub(super) struct Loads<'a, const W: usize> {
     blocks: Vec<usize>,
     stage_starts: Vec<usize>,
     steps_left: usize,
+    /// The blocks that it has looked at, and not yet counted as effort.
+    looks: usize,
 }
 
 impl<'a, const W: usize> Loads<'a, W> {
@@ -88,7 +93,13 @@ impl<'a, const W: usize> Loads<'a, W> {
             blocks: Vec::new(),
             stage_starts: vec![0],
             steps_left: 0,
+            looks: 0,
         }
+    }
+
+    /// The effort since the last call.
+    pub(super) fn take_steps(&mut self) -> usize {
+        std::mem::take(&mut self.looks) / LOOKS_PER_STEP
     }
 
     /// Gives the listener the loads within `limits` of a station that finds `left` to do. Every set
@@ -127,6 +138,7 @@ impl<'a, const W: usize> Loads<'a, W> {
         let mut out_of_reach = left;
         for _ in 0..self.case.max_stages {
             self.candidates.clear();
+            self.looks += rules.usable.len();
             for &block in &rules.usable {
                 if rules.operations[block].is_within(left)
                     && !rules.predecessors[block].meets(out_of_reach)
@@ -154,6 +166,7 @@ impl<'a, const W: usize> Loads<'a, W> {
                 return;
             }
             let block = self.candidates[index];
+            self.looks += 1;
             if self.may_add(partial, block) {
                 self.steps_left -= 1;
                 self.blocks.push(block);

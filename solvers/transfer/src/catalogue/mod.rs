@@ -7,11 +7,16 @@ mod beam;
 mod bounds;
 mod case;
 mod check;
+mod covers;
+mod draft;
 mod draw;
+mod effort;
 mod exact;
+mod families;
 mod family;
 mod file;
 mod generate;
+mod incumbent;
 mod instance;
 mod line;
 mod loads;
@@ -19,11 +24,14 @@ mod margins;
 mod mip;
 mod parameters;
 mod partition;
+mod polish;
 mod prices;
 mod propagation;
+mod section;
 mod stations;
 #[cfg(test)]
 mod tests;
+mod turns;
 mod windows;
 
 use std::sync::Arc;
@@ -54,7 +62,7 @@ const EXACT: Method<Case, Line> = Method {
     info: MethodInfo::new(
         "exact",
         2,
-        "beam searches bounded by set partitioning, then HiGHS, for each number of stations",
+        "searches over choices of blocks and over stations, for each number of stations",
     ),
     solve: exact::solve,
 };

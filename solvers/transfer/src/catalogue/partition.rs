@@ -76,7 +76,7 @@ pub(super) struct Partitions<const W: usize> {
     /// The memo starts afresh once it has more sets.
     capacity: usize,
     steps_left: usize,
-    /// The steps taken so far.
+    /// The sets that it has branched on, until they are counted as effort.
     pub work: usize,
 }
 

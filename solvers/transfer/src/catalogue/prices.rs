@@ -10,6 +10,8 @@ use super::windows::Windows;
 /// The steps of the subgradient method. More give slightly better prices, and every turn of a
 /// search pays for them.
 const ROUNDS: usize = 250;
+/// What a set of prices counts for in a search's effort, for each block.
+pub(super) const STEPS_PER_BLOCK: usize = ROUNDS / 3;
 /// The first step, as a part of the mean price. A longer one gets farther, and overshoots more.
 const FIRST_STEP: f64 = 0.25;
 /// What each round multiplies the step by. It leaves the last step at 0.2 % of the first.

@@ -28,6 +28,8 @@ pub(super) struct Rules<'a, const W: usize> {
     pub operations: Vec<Set<W>>,
     /// By block, the direct predecessors of its operations.
     pub predecessors: Vec<Set<W>>,
+    /// By block, all that precedes one of its operations.
+    pub ancestors: Vec<Set<W>>,
     /// By block, the operations that inclusions tie to its station.
     pub tied: Vec<Set<W>>,
     /// By block, those that it may not share a station with.
@@ -63,11 +65,16 @@ impl<'a, const W: usize> Rules<'a, W> {
         let operations: Vec<Set<W>> = (0..count)
             .map(|block| set_of(case.operations(block)))
             .collect();
+        let ancestors_of: Vec<Set<W>> = (0..case.operation_count())
+            .map(|operation| bits::members(&windows.graph.ancestors[operation]).collect())
+            .collect();
         let mut predecessors = vec![Set::EMPTY; count];
+        let mut ancestors = vec![Set::EMPTY; count];
         let mut tied = vec![Set::EMPTY; count];
         for block in 0..count {
             for &operation in case.operations(block) {
                 predecessors[block] |= set_of(&windows.graph.predecessors[operation]);
+                ancestors[block] |= ancestors_of[operation];
             }
             for &inclusion in &inclusions {
                 if inclusion.meets(operations[block]) {
@@ -82,6 +89,7 @@ impl<'a, const W: usize> Rules<'a, W> {
             usable: windows.usable_blocks(),
             operations,
             predecessors,
+            ancestors,
             tied,
             incompatible_pairs,
             incompatible_sets,
@@ -102,6 +110,12 @@ impl<'a, const W: usize> Rules<'a, W> {
             }
         }
         true
+    }
+
+    /// Whether two blocks are an incompatible set by themselves.
+    #[inline]
+    pub(super) fn are_incompatible(&self, block: usize, other: usize) -> bool {
+        bits::has(&self.incompatible_pairs[block], other)
     }
 
     #[inline]

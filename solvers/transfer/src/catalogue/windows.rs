@@ -91,6 +91,15 @@ impl Windows {
         }
     }
 
+    /// The slots from the first to the last that an operation can take, with any of its blocks.
+    pub(super) fn span(&self, operation: usize) -> Range<usize> {
+        let blocks = self.blocks_of[operation].iter();
+        let windows = blocks.map(|&block| &self.slots[block]);
+        let start = windows.clone().map(|window| window.start).min();
+        let end = windows.map(|window| window.end).max();
+        start.unwrap_or(0)..end.unwrap_or(0)
+    }
+
     /// The blocks that some line may use.
     pub(super) fn usable_blocks(&self) -> Vec<usize> {
         let blocks = 0..self.slots.len();

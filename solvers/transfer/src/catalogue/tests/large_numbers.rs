@@ -8,7 +8,7 @@ use linelab_core::testing::{case, case_count, solve};
 use linelab_core::{Number, Problem};
 use rand::{RngExt, SeedableRng};
 
-use super::methods::{Truth, root_bound, settings};
+use super::methods::{Truth, by_covers, root_bound, settings};
 use super::sample::Sample;
 use crate::catalogue::case::Case;
 use crate::catalogue::check::station_time;
@@ -88,7 +88,7 @@ fn check_one_stage(digits: RangeInclusive<u32>) {
         let settings = settings(seed);
         truth.assert_windows_hold();
         truth.assert_proved_by::<TlbpBp>("exact", "");
-        truth.assert_proved_with_highs_first();
+        truth.assert_proved_by_each_search();
         truth.assert_proved_by::<TlbpBp>("propagation", &settings);
         truth.assert_proved_by::<TlbpBp>("propagation", &format!("{settings} relaxation=lp"));
         assert!(mip_holds_and_finds_a_line::<TlbpBp>(
@@ -111,6 +111,7 @@ fn check_stages(digits: RangeInclusive<u32>) {
         let truth = tight_case::<TlbpBm>(digits.clone(), seed);
         truth.assert_windows_hold();
         truth.assert_proved_by::<TlbpBm>("exact", "");
+        truth.assert_proved_by_each_search();
         if !mip_holds_and_finds_a_line::<TlbpBm>(&truth, "mip", &settings(seed)) {
             without_line += 1;
         }
@@ -155,5 +156,7 @@ fn the_longest_line_of_the_dearest_blocks_overflows_nothing() {
         toml += &format!("{operation} = {{ operations = [{operation}], cost = {COST} }}\n");
     }
     let optimum = Number::from(2 * COST * MAX_OPERATIONS as i64);
-    solve::<TlbpBp>(&case::<TlbpBp>(&toml, ""), "exact", "").assert_proves(Some(optimum), "chain");
+    let case = case::<TlbpBp>(&toml, "");
+    solve::<TlbpBp>(&case, "exact", "").assert_proves(Some(optimum), "chain");
+    by_covers(&case).assert_proves(Some(optimum), "chain");
 }

@@ -1,7 +1,7 @@
 //! Every method, bound and window against all the lines of small random catalogues.
 
 use linelab_core::generator::Rng;
-use linelab_core::testing::{Trial, case, params, solve, solve_by};
+use linelab_core::testing::{Trial, case, case_count, params, solve, solve_by};
 use linelab_core::{Number, Outcome, Problem};
 use rand::SeedableRng;
 
@@ -9,6 +9,7 @@ use super::sample::{Sample, ValidLine, all_lines};
 use crate::catalogue::case::Case;
 use crate::catalogue::line::Line;
 use crate::catalogue::margins::Level;
+use crate::catalogue::turns::Activity;
 use crate::catalogue::windows::Windows;
 use crate::catalogue::{CATALOGUE, TlbpBm, TlbpBp, exact};
 
@@ -63,10 +64,10 @@ impl Truth {
         }
     }
 
-    /// Asserts that `exact` proves the optimum when it asks HiGHS first.
-    pub(super) fn assert_proved_with_highs_first(&self) {
-        let trial = solve_by::<TlbpBp>(&self.case, |case, run| exact::solve_with(case, 0, run), "");
-        trial.assert_proves(self.optimum, &self.context("exact, with HiGHS first"));
+    /// Asserts that each of the two searches of `exact` proves the optimum by itself.
+    pub(super) fn assert_proved_by_each_search(&self) {
+        by_covers(&self.case).assert_proves(self.optimum, &self.context("covers"));
+        by_stations(&self.case).assert_proves(self.optimum, &self.context("stations"));
     }
 
     /// Asserts that every line keeps the windows, tails and station bound of every level.
@@ -82,6 +83,22 @@ impl Truth {
             }
         }
     }
+}
+
+pub(super) fn by_covers(case: &Case) -> Trial {
+    solve_by::<TlbpBm>(
+        case,
+        |case, run| exact::solve_with(case, &[Activity::Covers], run),
+        "",
+    )
+}
+
+fn by_stations(case: &Case) -> Trial {
+    solve_by::<TlbpBm>(
+        case,
+        |case, run| exact::solve_with(case, &[Activity::Stations], run),
+        "",
+    )
 }
 
 pub(super) fn root_bound(trial: &Trial) -> Option<f64> {
@@ -111,12 +128,12 @@ fn with_one_stage_methods_bounds_and_windows_hold_against_brute_force() {
         let settings = settings(seed / HIGHS_STRIDE);
         truth.assert_windows_hold();
         truth.assert_proved_by::<TlbpBp>("exact", "");
+        truth.assert_proved_by_each_search();
         truth.assert_proved_by::<TlbpBp>("propagation", &settings);
         if seed.is_multiple_of(HIGHS_STRIDE) {
             truth.assert_proved_by::<TlbpBp>("mip-operations", &settings);
             truth.assert_proved_by::<TlbpBp>("mip-blocks", &settings);
             truth.assert_proved_by::<TlbpBp>("propagation", &format!("{settings} relaxation=lp"));
-            truth.assert_proved_with_highs_first();
         }
     }
 }
@@ -127,6 +144,7 @@ fn with_stages_methods_bounds_and_windows_hold_against_brute_force() {
         let truth = Truth::new::<TlbpBm>(&Sample::new(5, &mut Rng::seed_from_u64(seed)));
         truth.assert_windows_hold();
         truth.assert_proved_by::<TlbpBm>("exact", "");
+        truth.assert_proved_by_each_search();
         if seed.is_multiple_of(HIGHS_STRIDE) {
             truth.assert_proved_by::<TlbpBm>("mip", &settings(seed / HIGHS_STRIDE));
         }
@@ -145,11 +163,8 @@ fn generated_catalogues_are_feasible_and_one_stage_makes_b_m_equal_b_p() {
 
         let one_stage = case::<TlbpBm>(&toml, "max_stages=1");
         solve::<TlbpBm>(&one_stage, "exact", "").assert_proves(optimum, &toml);
-        // HiGHS is asked from the start, and then after one round.
-        solve_by::<TlbpBp>(&parallel, |case, run| exact::solve_with(case, 0, run), "")
-            .assert_proves(optimum, &toml);
-        solve_by::<TlbpBp>(&parallel, |case, run| exact::solve_with(case, 1, run), "")
-            .assert_proves(optimum, &toml);
+        by_covers(&parallel).assert_proves(optimum, &toml);
+        by_stations(&parallel).assert_proves(optimum, &toml);
     }
 }
 
@@ -161,4 +176,19 @@ fn generated_catalogues_with_stages_are_feasible_under_every_exclusion() {
         let trial = solve::<TlbpBm>(&case::<TlbpBm>(&toml, ""), "exact", "");
         assert_eq!(trial.outcome, Outcome::Optimal, "{toml}");
     }
+}
+
+/// The two searches share only the windows and the tests of a block against a station.
+#[test]
+fn covers_and_stations_agree_on_catalogues_beyond_brute_force() {
+    let cases = case_count(SEEDS as usize);
+    let mut feasible = 0;
+    for seed in 0..cases {
+        let toml = Sample::new(8 + seed % 5, &mut Rng::seed_from_u64(seed as u64)).to_string();
+        let case = case::<TlbpBm>(&toml, &format!("max_stations={}", 4 + seed % 7));
+        let optimum = by_stations(&case).best.map(|best| best.objective);
+        by_covers(&case).assert_proves(optimum, &format!("seed {seed}\n{toml}"));
+        feasible += usize::from(optimum.is_some());
+    }
+    assert!(feasible > cases / 4, "only {feasible} have a line");
 }

@@ -13,7 +13,7 @@ use crate::catalogue::check::check;
 use crate::catalogue::line::{Layout, Stage, Station};
 
 /// It prints as TOML, with costs in tenths. Operations and blocks are named by their indices.
-pub(super) struct Sample {
+pub(in crate::catalogue) struct Sample {
     operations: usize,
     precedence: Vec<[usize; 2]>,
     inclusions: Vec<Vec<usize>>,
@@ -27,14 +27,14 @@ pub(super) struct Sample {
     pub blocks: Vec<SampleBlock>,
 }
 
-pub(super) struct SampleBlock {
+pub(in crate::catalogue) struct SampleBlock {
     operations: Vec<usize>,
     pub cost: i64,
     pub time: i64,
 }
 
 impl Sample {
-    pub(super) fn new(operations: usize, rng: &mut Rng) -> Self {
+    pub(in crate::catalogue) fn new(operations: usize, rng: &mut Rng) -> Self {
         let mut order: Vec<usize> = (0..operations).collect();
         order.shuffle(rng);
         let mut precedence = Vec::new();
@@ -114,12 +114,12 @@ impl Display for Sample {
 }
 
 /// A line that the checker accepts, at the checker's cost.
-pub(super) struct ValidLine {
+pub(in crate::catalogue) struct ValidLine {
     pub cost: Number,
     pub layout: Layout,
 }
 
-pub(super) fn all_lines(case: &Case) -> Vec<ValidLine> {
+pub(in crate::catalogue) fn all_lines(case: &Case) -> Vec<ValidLine> {
     let mut lines = Vec::new();
     for blocks in exact_covers(case) {
         for stages in ordered_partitions(&blocks) {
@@ -136,7 +136,7 @@ pub(super) fn all_lines(case: &Case) -> Vec<ValidLine> {
 }
 
 /// Every set of blocks that does each operation once.
-fn exact_covers(case: &Case) -> Vec<Vec<usize>> {
+pub(in crate::catalogue) fn exact_covers(case: &Case) -> Vec<Vec<usize>> {
     let mut covers = Vec::new();
     for subset in 0..1 << case.block_count() {
         let blocks: Vec<usize> = (0..case.block_count())
