@@ -21,7 +21,7 @@ use crate::line::Line;
 use crate::salbp1::Salbp1;
 use case::Case;
 #[cfg(test)]
-pub(crate) use methods::exact::solve_without_branching;
+pub(crate) use methods::exact::{solve_by_beams, solve_by_highs};
 use methods::{exact, mip};
 
 /// `rebalancing`: the assembly line for a changed product that moves the fewest operations away
@@ -48,7 +48,7 @@ impl Problem for Rebalancing {
             info: MethodInfo::new(
                 "exact",
                 2,
-                "branch and bound, then annealing and a tight model on HiGHS",
+                "branch and bound, then ever wider beams under a Lagrangian bound",
             ),
             solve: exact::solve,
         },

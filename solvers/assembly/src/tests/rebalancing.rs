@@ -10,7 +10,7 @@ use serde_json::json;
 
 use super::{Sample, tight};
 use crate::line::Line;
-use crate::rebalancing::solve_without_branching;
+use crate::rebalancing::{solve_by_beams, solve_by_highs};
 use crate::{ASSEMBLY, ASSEMBLY_CHANGE, Rebalancing, Salbp1};
 
 const EXISTING_STATIONS: usize = 3;
@@ -47,8 +47,9 @@ impl Truth {
 
     fn assert_exact_proves(&self) {
         solve::<Rebalancing>(&self.case, "exact", "").assert_proves(self.optimum, &self.toml);
-        solve_by::<Rebalancing>(&self.case, solve_without_branching, "")
-            .assert_proves(self.optimum, &self.toml);
+        for stage in [solve_by_beams, solve_by_highs] {
+            solve_by::<Rebalancing>(&self.case, stage, "").assert_proves(self.optimum, &self.toml);
+        }
     }
 }
 
@@ -89,6 +90,40 @@ fn methods_match_exhaustive_search_on_large_numbers() {
             solve::<Rebalancing>(&truth.case, "mip", "")
                 .assert_proves_or_explains(truth.optimum, &truth.toml);
         }
+    }
+}
+
+fn generated_case(settings: &str, seed: u64) -> <Rebalancing as Problem>::Case {
+    let toml = ASSEMBLY_CHANGE.generate(&params(settings), seed).unwrap();
+    case::<Rebalancing>(&toml, "")
+}
+
+#[test]
+fn beams_match_highs_on_generated_changes() {
+    let kinds = [
+        "operations=24 added=8 times=bottom exclusions=12",
+        "operations=24 added=6 times=middle",
+        "operations=20 added=8 times=uniform order_strength=0.3",
+    ];
+    for settings in kinds {
+        for seed in 0..case_count(2) as u64 {
+            let case = generated_case(settings, seed);
+            let by_highs = solve_by::<Rebalancing>(&case, solve_by_highs, "");
+            assert_eq!(by_highs.outcome, Outcome::Optimal);
+            let optimum = by_highs.best.map(|best| best.objective);
+            solve_by::<Rebalancing>(&case, solve_by_beams, "")
+                .assert_proves(optimum, &format!("{settings}, seed {seed}"));
+        }
+    }
+}
+
+/// The optima are those that CP-SAT proves in `benches/peers/rebalancing.toml`.
+#[test]
+fn large_changes_have_the_optima_of_cp_sat() {
+    for (seed, moves) in (1..).zip([9_usize, 4, 10, 9, 5]) {
+        let case = generated_case("operations=50 added=15", seed);
+        solve::<Rebalancing>(&case, "exact", "")
+            .assert_proves(Some(moves.into()), &format!("seed {seed}"));
     }
 }
 

@@ -1,4 +1,5 @@
-//! A good first line, by simulated annealing over stations that may be overloaded for a while.
+//! A good line where the beams give none, by simulated annealing over stations that may be
+//! overloaded for a while.
 
 use std::ops::RangeInclusive;
 

@@ -1,76 +1,107 @@
-//! The method `exact`: any line from the engine, then branch and bound for small changes, then
-//! annealing and a tight model on HiGHS for large ones.
+//! The method `exact`: any line from the engine, then branch and bound for small changes, and beams
+//! for large ones. What the beams cannot take goes to annealing and a tight model on HiGHS.
 
 use linelab_core::mip::{Known, Term};
 use linelab_core::{Outcome, Run, Solved};
 
-use super::anneal::anneal;
 use super::branch::{Branching, Verdict};
 use super::prepared::Prepared;
+use super::rounds::{Rounds, is_over};
 use super::{model, rounded};
 use crate::assignment_model::AssignmentModel;
 use crate::engine::Step;
 use crate::line::{Line, Stations};
 use crate::rebalancing::case::Case;
 
-/// The nodes × tasks that branch and bound may spend: about 50 ms. Past that, HiGHS's bounds pay
-/// for themselves.
-const BRANCHING_WORK: usize = 2_000_000;
-/// The most of the remaining time that annealing may take from HiGHS. Its steps are counted, and
-/// nearly always end long before.
-const ANNEALING_SHARE: f64 = 0.5;
+/// The nodes × tasks that branch and bound may spend: about 10 ms. Past that, the beams' prices
+/// pay for themselves.
+const BRANCHING_WORK: usize = 100_000;
+/// With more tasks than this on an average station, the beams get only one round. Loads are then
+/// too many to list, while HiGHS's bounds are good, since the tasks are small.
+const CROWDED_STATION: usize = 20;
+
+/// The stages before the last. Each of them settles every case that brute force can check, so tests
+/// leave some out.
+#[derive(Clone, Copy)]
+struct Stages {
+    branching: bool,
+    beams: bool,
+}
 
 pub(in crate::rebalancing) fn solve(case: &Case, run: &mut Run<Line>) -> Solved {
-    solve_with(case, BRANCHING_WORK, run)
+    let stages = Stages {
+        branching: true,
+        beams: true,
+    };
+    solve_with(case, stages, run)
 }
 
-/// Branch and bound settles every case that brute force can check, so this tests the later stages.
 #[cfg(test)]
-pub(crate) fn solve_without_branching(case: &Case, run: &mut Run<Line>) -> Solved {
-    solve_with(case, 0, run)
+pub(crate) fn solve_by_beams(case: &Case, run: &mut Run<Line>) -> Solved {
+    let stages = Stages {
+        branching: false,
+        beams: true,
+    };
+    solve_with(case, stages, run)
 }
 
-fn solve_with(case: &Case, branching_work: usize, run: &mut Run<Line>) -> Solved {
+#[cfg(test)]
+pub(crate) fn solve_by_highs(case: &Case, run: &mut Run<Line>) -> Solved {
+    let stages = Stages {
+        branching: false,
+        beams: false,
+    };
+    solve_with(case, stages, run)
+}
+
+fn solve_with(case: &Case, stages: Stages, run: &mut Run<Line>) -> Solved {
     let prepared = match Prepared::new(case) {
         Ok(prepared) => prepared,
         Err(reason) => return Ok(Outcome::Infeasible(reason)),
     };
     run.bound(0_usize);
-    // The engine settles whether there is a line at all far sooner than a MIP does.
+    // The engine settles whether there is a line at all far sooner than the stages below.
     let first_line = match prepared.model.decide(prepared.stations, run.budget()) {
         Step::Found(line) => line,
         Step::Refuted => return Ok(prepared.no_line()),
         Step::Paused => return Ok(Outcome::Unproved),
     };
+    let is_crowded = prepared.tasks.count() > CROWDED_STATION * first_line.len();
+    let mut rounds = Rounds::new(&prepared, first_line, run);
 
-    if let Some(optimal) = branch_and_bound(&prepared, branching_work, run) {
-        let (moves, line) = prepared.solution(prepared.tasks.operations(&optimal));
-        run.solution(moves, &line);
+    if stages.branching
+        && let Some(optimal) = branch_and_bound(&prepared, run)
+    {
+        prepared.report(&optimal, run);
         return Ok(Outcome::Optimal);
     }
-
-    let annealed = anneal(&prepared, &first_line, run.budget().share(ANNEALING_SHARE));
-    let start = prepared.tasks.operations(&annealed);
-    let (moves, line) = prepared.solution(start.clone());
-    run.solution(moves, &line);
-    if run.outcome_by_bound() == Outcome::Optimal {
-        return Ok(Outcome::Optimal);
+    if stages.beams {
+        rounds.play(if is_crowded { 1 } else { usize::MAX }, run);
     }
+    rounds.anneal_once(run);
+    if is_over(run) {
+        return Ok(run.outcome_by_bound());
+    }
+    solve_on_highs(&prepared, rounds.best_line(), run)
+}
 
-    let mut model = model::build(&prepared);
+/// Improves on a reported line of tasks, and proves the optimum.
+fn solve_on_highs(prepared: &Prepared, line: &Stations, run: &mut Run<Line>) -> Solved {
+    let start = prepared.tasks.operations(line);
+    let mut model = model::build(prepared);
     if !model.mip.can_prove() {
-        return rounded::solve(&prepared, prepared.moves_of_line(&start), run);
+        return rounded::solve(prepared, prepared.moves_of_line(&start), run);
     }
-    model::precede_by_station(&mut model, &prepared);
+    model::precede_by_station(&mut model, prepared);
     model.mip.start_from(assignments(&model, &start));
     // The run already has all that is known.
-    model::solve(&model, &prepared, Known::default(), run)
+    model::solve(&model, prepared, Known::default(), run)
 }
 
 /// Allows 0 moves, then 1, and so on. Each refuted number raises the bound, so the first line of
 /// tasks that it finds is optimal. `None` if the work runs out first.
-fn branch_and_bound(prepared: &Prepared, work: usize, run: &mut Run<Line>) -> Option<Stations> {
-    let mut branching = Branching::new(prepared, work)?;
+fn branch_and_bound(prepared: &Prepared, run: &mut Run<Line>) -> Option<Stations> {
+    let mut branching = Branching::new(prepared, BRANCHING_WORK)?;
     let mut moves: usize = 0;
     loop {
         match branching.search(moves) {

@@ -1,6 +1,7 @@
 //! The methods of `rebalancing`.
 
 mod anneal;
+mod beam;
 mod branch;
 mod domain;
 pub(super) mod exact;
@@ -9,3 +10,4 @@ mod model;
 mod prepared;
 mod propagate;
 mod rounded;
+mod rounds;

@@ -1,6 +1,8 @@
 //! What both methods start from, and how they count moves. The checker cannot reach this.
 
-use linelab_core::{Number, Outcome};
+use std::ops::Range;
+
+use linelab_core::{Number, Outcome, Run};
 
 use crate::engine::{Knapsack, Model};
 use crate::line::{Line, Stations};
@@ -53,6 +55,17 @@ impl<'a> Prepared<'a> {
             .count()
     }
 
+    /// The moves on some `stations` of a line of tasks.
+    pub(super) fn moves_on(&self, line: &Stations, stations: Range<usize>) -> usize {
+        let mut moves = 0;
+        for station in stations {
+            for &task in &line[station] {
+                moves += self.moves(&self.tasks.groups.members[task], station);
+            }
+        }
+        moves
+    }
+
     /// The moves of a line, given the operations of each station.
     pub(super) fn moves_of_line(&self, line: &Stations) -> usize {
         let mut moves = 0;
@@ -70,6 +83,12 @@ impl<'a> Prepared<'a> {
             line.pop();
         }
         (self.moves_of_line(&line).into(), Line::new(instance, &line))
+    }
+
+    /// Reports a line of tasks.
+    pub(super) fn report(&self, line: &Stations, run: &mut Run<Line>) {
+        let (moves, line) = self.solution(self.tasks.operations(line));
+        run.solution(moves, &line);
     }
 
     /// Like [`Prepared::solution`], for a line from HiGHS. `None` if it breaks a rule.
