@@ -43,6 +43,20 @@ class Line:
         self.model.minimize(kept - sum(stays))
 
 
+class Reporter(cp_model.CpSolverSolutionCallback):
+    """Prints each line at once, so that none is lost if the search overruns its limit."""
+
+    def __init__(self, line: Line) -> None:
+        super().__init__()
+        self.line = line
+
+    def on_solution_callback(self) -> None:
+        layout: list[list[str]] = [[] for _ in self.line.stations]
+        for name, number in zip(self.line.names, self.line.numbers, strict=True):
+            layout[self.value(number)].append(name)
+        say(solution={"stations": layout})
+
+
 def main() -> None:
     task = read()
     line = Line(task)
@@ -53,12 +67,7 @@ def main() -> None:
     # The thread takes turns at all of CP-SAT's searches. The default one alone seldom finds a line of 100 operations.
     solver.parameters.interleave_search = True
     solver.parameters.max_time_in_seconds = float(task["limits"]["seconds"])
-    status = solver.solve(line.model)
-    if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        layout: list[list[str]] = [[] for _ in line.stations]
-        for name, number in zip(line.names, line.numbers, strict=True):
-            layout[solver.value(number)].append(name)
-        say(solution={"stations": layout})
+    status = solver.solve(line.model, Reporter(line))
     if status != cp_model.INFEASIBLE:
         say(bound=round(solver.best_objective_bound))
     claims = {cp_model.OPTIMAL: "optimal", cp_model.INFEASIBLE: "infeasible"}

@@ -51,7 +51,7 @@ impl Effort {
         Self {
             width: self.width * WIDTH_GROWTH,
             iterations: self.iterations * ITERATIONS_GROWTH_PERCENT / 100,
-            reach: self.reach * REACH_GROWTH,
+            reach: self.reach.saturating_mul(REACH_GROWTH),
             ..self
         }
     }

@@ -282,10 +282,10 @@ fn smoothed(by_station: &[f32]) -> Vec<f32> {
     let total_weight = (NEIGHBOURS + 1).pow(2) as f32;
     let mut means = vec![0.0; by_station.len()];
     for (station, mean) in means.iter_mut().enumerate() {
-        let first = station.saturating_sub(NEIGHBOURS);
-        for neighbour in first..by_station.len().min(station + NEIGHBOURS + 1) {
+        let nearby = by_station.iter().enumerate().take(station + NEIGHBOURS + 1);
+        for (neighbour, value) in nearby.skip(station.saturating_sub(NEIGHBOURS)) {
             let weight = NEIGHBOURS + 1 - station.abs_diff(neighbour);
-            *mean += by_station[neighbour] * weight as f32 / total_weight;
+            *mean += value * weight as f32 / total_weight;
         }
     }
     means

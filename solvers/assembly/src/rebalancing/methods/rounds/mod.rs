@@ -68,11 +68,15 @@ impl<'a> Rounds<'a> {
         &self.best
     }
 
-    /// Plays rounds until the search [is over](is_over), or the next would not fit in memory.
+    /// Plays rounds until the search [is over](is_over). It plays none if even the first would
+    /// not fit in memory.
     pub(super) fn play(&mut self, most_rounds: usize, run: &mut Run<Line>) {
+        if !self.fits(self.effort, run) {
+            return;
+        }
         let mut sides = [End::First, End::Last].map(|end| Side { end, bound: 0 });
         for round in 0..most_rounds {
-            if is_over(run) || self.effort.bytes(self.prepared) > run.budget().table_bytes() {
+            if is_over(run) {
                 return;
             }
             // The end that has proved more is the likelier to finish the proof.
@@ -86,8 +90,21 @@ impl<'a> Rounds<'a> {
                 self.anneal_once(run);
             }
             self.sweep(FIRST_SPAN + round * SPAN_GROWTH, sides[round % 2].end, run);
-            self.effort = self.effort.raised();
+            self.raise_effort(run);
         }
+    }
+
+    /// Once a wider beam would not fit in memory, the rounds differ in their prices and spans.
+    fn raise_effort(&mut self, run: &Run<Line>) {
+        let mut raised = self.effort.raised();
+        if !self.fits(raised, run) {
+            raised.width = self.effort.width;
+        }
+        self.effort = raised;
+    }
+
+    fn fits(&self, effort: Effort, run: &Run<Line>) -> bool {
+        effort.bytes(self.prepared) <= run.budget().table_bytes()
     }
 
     pub(super) fn anneal_once(&mut self, run: &mut Run<Line>) {
