@@ -1,13 +1,12 @@
 //! Task tables, as delimited text and as workbooks.
 
-use std::io::{Cursor, Write};
+mod xlsx;
+
 use std::path::Path;
 
 use linelab_core::input::Source;
 use linelab_core::line::LineInstance;
 use linelab_core::{InputError, Params};
-use zip::ZipWriter;
-use zip::write::SimpleFileOptions;
 
 const TOML: &str = "precedence = [[1, 3], [2, 3]]\n[operations]\n1 = 6\n2 = 2.5\n3 = 4\n";
 const CSV: &str = "operation,time,predecessors\n1,6,\n2,2.5,\n3,4,\"1,2\"\n";
@@ -260,11 +259,6 @@ fn doubtful_cells_are_refused() {
     );
 }
 
-fn relationship(id: &str, kind: &str, target: &str) -> String {
-    let kinds = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
-    format!(r#"<Relationship Id="{id}" Type="{kinds}/{kind}" Target="{target}"/>"#)
-}
-
 /// A sheet with a header above these rows. The predecessors of its third and fourth row are merged.
 fn worksheet(rows: &str) -> String {
     let header = ["task", "time", "pred"]
@@ -282,31 +276,12 @@ fn row_of_numbers(numbers: &[u32]) -> String {
     format!("<row>{cells}</row>")
 }
 
-fn add_part(archive: &mut ZipWriter<Cursor<Vec<u8>>>, name: &str, xml: &str) {
-    let quickly = SimpleFileOptions::default().compression_level(Some(1));
-    archive.start_file(name, quickly).unwrap();
-    archive.write_all(xml.as_bytes()).unwrap();
-}
-
 /// A workbook whose sheets `s0`, `s1`, ... have these rows, in XML.
 fn workbook(sheets: &[&str]) -> Vec<u8> {
-    let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
-    let mut listed = String::new();
-    let mut links = String::new();
-    for (number, rows) in sheets.iter().enumerate() {
-        let target = format!("worksheets/{number}.xml");
-        add_part(&mut archive, &format!("xl/{target}"), &worksheet(rows));
-        listed += &format!(r#"<sheet name="s{number}" r:id="r{number}"/>"#);
-        links += &relationship(&format!("r{number}"), "worksheet", &target);
-    }
-    let book = format!("<workbook><sheets>{listed}</sheets></workbook>");
-    add_part(&mut archive, "xl/workbook.xml", &book);
-    let links = format!("<Relationships>{links}</Relationships>");
-    add_part(&mut archive, "xl/_rels/workbook.xml.rels", &links);
-    let root = relationship("w", "officeDocument", "xl/workbook.xml");
-    let root = format!("<Relationships>{root}</Relationships>");
-    add_part(&mut archive, "_rels/.rels", &root);
-    archive.finish().unwrap().into_inner()
+    let named = (0..)
+        .zip(sheets)
+        .map(|(number, rows)| (format!("s{number}"), worksheet(rows)));
+    xlsx::from_sheets(named)
 }
 
 #[test]
@@ -329,7 +304,7 @@ fn workbooks_give_saved_and_merged_values() {
 fn doubtful_workbooks_are_refused() {
     let row = row_of_numbers(&[1, 6]);
     refused(
-        workbook(&[&row, &row]),
+        workbook(&[&row, &row_of_numbers(&[1, 7])]),
         None,
         "the sheets `s0` and `s1` both hold such a table",
     );

@@ -3,6 +3,7 @@
 use super::*;
 
 const ROWS: &str = "1,6,\n2,90,1\n3,4.5,1\n";
+const CHAIN: &str = "1,6,\n2,90,1\n3,4.5,2\n";
 
 #[test]
 fn usual_titles_are_known_in_several_languages() {
@@ -30,7 +31,7 @@ fn cells_tell_where_titles_do_not() {
         "Seq,Cycle time,Pred",
     ] {
         says(
-            usual_in_every_form(&format!("{header}\n{ROWS}")),
+            in_every_form(&format!("{header}\n{CHAIN}"), chain),
             "by its content",
         );
     }
@@ -44,19 +45,39 @@ fn cells_tell_where_titles_do_not() {
         usual_in_every_form(with_text_names),
         "operations from `Nodo`",
     );
-    usual_in_every_form(&format!("工序,工时,紧前\n{ROWS},100.5,\n"));
-    let with_total = format!("工序,工时,紧前\n{ROWS}合计,100.5,\n");
-    says(usual(read(&with_total, "")), "left out as a total");
+    in_every_form(&format!("工序,工时,紧前\n{CHAIN},100.5,\n"), chain);
+    let with_total = format!("工序,工时,紧前\n{CHAIN}合计,100.5,\n");
+    says(chain(read(&with_total, "")), "left out as a total");
+}
+
+#[test]
+fn a_sparse_column_is_never_precedence_in_silence() {
+    for table in [
+        "Task,Time,Helpers\n1,6,0\n2,3,1\n3,6,2\n",
+        "Task,Time,Machine\n1,6,\n2,3,1\n3,6,1\n",
+        "Task,Time,보조\n1,6,0\n2,3,1\n3,6,1\n",
+        "Task,Time,Incompatible with\nA,6,C\nB,3,\nC,6,\n",
+        "Task,Time,P1,P2,P3\n1,6,0,0,0\n2,3,0,0,0\n3,6,0,1,0\n",
+    ] {
+        refused(read(table, ""), "no column `predecessors`");
+    }
+    let warning = "is taken for precedence only because";
+    let unknown = format!("Task,Time,Fixture\n{CHAIN}");
+    says(chain(read(&unknown, "")), warning);
+    assert!(!chain(read(&unknown, "predecessors=C")).contains("warning"));
+    let two_rows = read("작업,시간,선행\n1,6,0\n2,7,1\n", "").unwrap();
+    assert_eq!(two_rows.instance.precedence, [[0, 1]]);
+    says(account(&two_rows), warning);
 }
 
 #[test]
 fn cells_that_read_in_two_ways_or_none_are_refused() {
-    let two_numbers = "α,β,γ,δ\n1,6,8,\n2,90,8,1\n3,4.5,9,1\n";
+    let two_numbers = "α,β,γ,δ\n1,6,8,\n2,90,8,1\n3,4.5,9,2\n";
     refused(
         read(two_numbers, ""),
         "`--column time=B` or `--column time=C`",
     );
-    usual(read(two_numbers, "time=B"));
+    chain(read(two_numbers, "time=B"));
     refused(read("Task,Cost,Pred\n1,6,\n", ""), "`--column time=COLUMN`");
     let with_workers = "Task,Time,Workers\n1,6,0\n2,7,1\n";
     refused(read(with_workers, ""), "`--column predecessors=none`");

@@ -3,7 +3,11 @@
 mod columns;
 mod other_files;
 mod precedence;
+mod sheets;
 mod times;
+mod totals;
+#[path = "../xlsx/mod.rs"]
+mod xlsx;
 
 use linelab_core::input::{Parsed, ReadOptions, Source};
 use linelab_core::line::LineInstance;
@@ -53,6 +57,16 @@ fn usual(read: Read) -> String {
     account
 }
 
+/// Like [`usual`], with the arcs 1 to 2 and 2 to 3, whose column holds more than ones.
+#[track_caller]
+fn chain(read: Read) -> String {
+    let parsed = read.unwrap_or_else(|error| panic!("{error}"));
+    let account = account(&parsed);
+    let expected = from_toml(&TOML.replace("[1, 3]", "[2, 3]")).0;
+    assert_eq!(parsed.instance, expected, "{account}");
+    account
+}
+
 fn account(parsed: &Parsed<LineInstance>) -> String {
     let mut account = parsed.reading.description().unwrap_or_default();
     for warning in &parsed.reading.warnings {
@@ -90,10 +104,15 @@ fn saved_forms(text: &str) -> Vec<Vec<u8>> {
 /// Like [`usual`], for each of the [`saved_forms`], and without a warning.
 #[track_caller]
 fn usual_in_every_form(table: &str) -> String {
-    let expected = usual(read(table, ""));
+    in_every_form(table, usual)
+}
+
+#[track_caller]
+fn in_every_form(table: &str, check: fn(Read) -> String) -> String {
+    let expected = check(read(table, ""));
     assert!(!expected.contains("warning"), "{expected}");
     for bytes in saved_forms(table) {
-        assert_eq!(usual(read_file("a.csv", bytes, "")), expected);
+        assert_eq!(check(read_file("a.csv", bytes, "")), expected);
     }
     expected
 }

@@ -49,8 +49,8 @@ fn a_doubtful_code_page_must_be_named_if_names_depend_on_it() {
         assert_eq!(parsed.instance.name(0), name);
     }
     let (bytes, ..) =
-        encoding_rs::EUC_KR.encode("작업,작업시간,선행작업\n1,6,0\n2,90,1\n3,4.5,1\n");
-    usual(read_file("a.csv", bytes, ""));
+        encoding_rs::EUC_KR.encode("작업,작업시간,선행작업\n1,6,0\n2,90,1\n3,4.5,2\n");
+    chain(read_file("a.csv", bytes, ""));
 }
 
 #[test]

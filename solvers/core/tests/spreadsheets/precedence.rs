@@ -31,7 +31,7 @@ fn titles_and_rows_agree_on_the_direction() {
         "Tasks that must precede",
         "Must follow",
         "Précédé",
-        "Before",
+        "Comes after",
         "After",
     ] {
         usual_in_every_form(&listing_predecessors(title));
@@ -40,7 +40,7 @@ fn titles_and_rows_agree_on_the_direction() {
         "Tasks that must follow",
         "Must precede",
         "Précède",
-        "Before",
+        "Comes before",
         "Next",
     ] {
         usual_in_every_form(&listing_successors(title));
@@ -55,7 +55,7 @@ fn a_disagreement_is_never_silent() {
         read(&listing_successors("Tasks that must precede"), ""),
         flags,
     );
-    refused(read("Task,Time,X\n2,90,1\n1,6,\n3,4.5,1\n", ""), flags);
+    refused(read("Task,Time,X\n2,90,1\n1,6,\n3,4.5,2\n", ""), flags);
     usual(read(
         &listing_predecessors("Must precede"),
         "predecessors=C",
@@ -67,6 +67,69 @@ fn a_disagreement_is_never_silent() {
         "2 of 2 relations go against the order of the rows",
     );
     assert!(!usual(read(last_first, "predecessors=C")).contains("warning"));
+}
+
+#[test]
+fn a_clear_title_holds_when_the_rows_run_backwards() {
+    let backwards = "Task,Time\n3,4.5\n2,90\n1,6\n";
+    for (title, [third, second, first]) in [
+        ("Comes after", ["2", "1", ""]),
+        ("Must be done after", ["2", "1", ""]),
+        ("Prior task", ["2", "1", ""]),
+        ("Next", ["", "3", "2"]),
+        ("Must come before", ["", "3", "2"]),
+    ] {
+        let table = format!("Task,Time,{title}\n3,4.5,{third}\n2,90,{second}\n1,6,{first}\n");
+        says(chain(read(&table, "")), "go against the order");
+        let lists = format!("Task,{title}\n3,{third}\n2,{second}\n1,{first}\n");
+        says(
+            chain(read_apart(backwards, lists, "")),
+            "go against the order",
+        );
+    }
+    let unclear = usual(read(&listing_successors("Before"), ""));
+    says(unclear, "warning: `Before` (C) is taken for precedence");
+    usual(read(
+        "Task,Time,Pred,Next\n1,6,,oven\n2,90,1,\n3,4.5,1,\n",
+        "",
+    ));
+}
+
+#[test]
+fn each_list_of_a_second_file_counts() {
+    for lists in [
+        "Task,Predecessors,Successors\n1,,\n2,1,3\n3,,\n",
+        "ID,Predecessors,Successors\n1,,\n2,1,3\n3,,\n",
+        "ID,Task,Previous,Next\n2,weld,1,3\n3,paint,,\n",
+        "Task,Predecessor,Successor\n2,1,3\n",
+        "Task,Pred1,Pred2\n1,,\n2,1,\n3,,2\n",
+        "No,Predecessor,Successor\n1,1,2\n2,2,3\n",
+    ] {
+        let account = chain(read_apart(TIMES, lists, ""));
+        assert!(!account.contains("warning"), "{account}");
+    }
+    for unclear in ["ID,Pred,Succ\n2,1,3\n", "Task,Before,After\n2,1,3\n"] {
+        refused(read_apart(TIMES, unclear, ""), "`--column before=COLUMN");
+    }
+    let slip = "Task,Pred,Succ\n9,1,3\n";
+    refused(read_apart(TIMES, slip, ""), "there is no operation 9");
+
+    let two_lists = "Task,Pred1,Pred2\n1,,\n2,1,\n3,,2\n";
+    for flags in ["before=B;before=C;after=A", "before=B;before=C", "after=A"] {
+        chain(read_apart(TIMES, two_lists, flags));
+    }
+    chain(read_apart(
+        TIMES,
+        "x,y,z\n1,2,\n2,,3\n",
+        "before=A;after=B;after=C",
+    ));
+    let both = "before=A;before=B;after=B;after=C";
+    refused(read_apart(TIMES, two_lists, both), "but not both");
+    let matrix = "0,1,0\n0,0,1\n0,0,0\n";
+    refused(
+        read_apart(TIMES, matrix, "before=columns;before=rows"),
+        "a matrix takes",
+    );
 }
 
 #[test]

@@ -21,7 +21,9 @@ fn the_standard_or_middle_time_is_taken() {
         "Optimistic,Most likely,Pessimistic",
         "Observed time,SAM,Rating",
         "Normal time,Std time,Setup time",
-        "Time,Standard time,Time limit",
+        "Mín,Méd,Máx",
+        "Min,Durchschnitt,Max",
+        "Min (s),Time,Max (s)",
     ] {
         let middle = titles.split(',').nth(1).unwrap();
         says(
@@ -41,6 +43,19 @@ fn other_choices_among_times_are_the_users() {
         "Time (standard deviation),Time,Cost",
         "Observed time,Adjusted time,Cost",
         "SMV,SAM,Cost",
+        "Min,Mode,Max",
+        "Min,Typical,Max",
+        "Min,Average,Cost",
+        "Min (s),Median (s),Max (s)",
+        "Time (min),Usual,Time (max)",
+        "Tiempo normal,Tiempo tipo,Cost",
+        "Tempo normale,Tempo assegnato,Cost",
+        "Normal time,Final time,Cost",
+        "Normal time,Time with allowance,Cost",
+        "Normal time,Standard,Cost",
+        "Time A,Time model 2,Cost",
+        "Time X,Y,Cost",
+        "Standard time A,Time B,Cost",
     ] {
         refused(
             read(&three_times(titles), ""),
@@ -50,6 +65,51 @@ fn other_choices_among_times_are_the_users() {
     }
     let unrated = read("Task,Observed time,Rating,Pred\n1,4,1.5,\n", "").unwrap();
     says(account(&unrated), "warning: the times of `Observed time`");
+}
+
+#[test]
+fn a_rival_of_the_times_is_never_left_out_in_silence() {
+    refused(
+        read(&three_times("Temps modèle A,Temps B,Cost"), ""),
+        "`--column time=C` or `--column time=B`",
+    );
+    for titles in [
+        "Manual time,Time,Cost",
+        "Time,SAM,Cost",
+        "Time,Standard time,Time limit",
+    ] {
+        says(
+            usual(read(&three_times(titles), "")),
+            "warning: the times are those of",
+        );
+        assert!(!usual(read(&three_times(titles), "time=C")).contains("warning"));
+    }
+    usual_in_every_form(&three_times("Cost,Time,Tiempo"));
+    refused(
+        read(&three_times("Cost,Time (s),Tiempo (min)"), ""),
+        "several columns",
+    );
+}
+
+#[test]
+fn min_beside_max_is_no_unit() {
+    for titles in ["Cost,Min,Max", "Cost,Time (min),Time (max)"] {
+        let account = usual(read(&three_times(titles), "upper_time=none"));
+        assert!(!account.contains("minutes"), "{account}");
+        says(account, "are least or observed ones");
+    }
+    let in_minutes = three_times("Cost,Time (min),Max time (min)");
+    says(usual_in_every_form(&in_minutes), "in minutes");
+
+    let two_rows =
+        |titles: &str| three_times("Time (s),,").replacen('\n', &format!("\n,{titles},\n"), 1);
+    says(
+        usual_in_every_form(&two_rows("min,avg,max")),
+        "`Time (s) avg` (C), in seconds",
+    );
+    usual_in_every_form(&two_rows("observed,standard,max"));
+    refused(read(&two_rows("min,mode,max"), ""), "`--column time=C`");
+    usual(read(&two_rows("min,mode,max"), "time=C"));
 }
 
 #[test]

@@ -2,12 +2,12 @@
 
 use super::cells::{self, RowsByName};
 use super::columns::{Table, rows_by_name};
-use super::headers::Meaning;
+use super::ends::Titles;
 use super::matrix::{self, MatrixColumn};
-use super::pairs::{self, Ends};
+use super::pairs;
 use super::relations::Precedence;
+use super::subject::{has_times, is_about_something_else, is_marked, is_neutral};
 use super::units::is_time;
-use super::vocabulary::{Word, words};
 use crate::InputError;
 use crate::input::{ColumnRole, Grid, Row, Sheet, Source};
 use crate::line::draft::MAX_OPERATIONS;
@@ -19,7 +19,7 @@ pub(super) enum Apart<'a> {
     Text(Vec<Grid<'a>>),
     /// Sheets, of which one must hold it.
     Sheets(Vec<Grid<'a>>),
-    /// Sheets whose names and titles say nothing, so that only their cells can show it.
+    /// Sheets whose names and titles do not speak of it, so that only their cells can show it.
     Unmarked(Vec<Grid<'a>>),
 }
 
@@ -79,9 +79,21 @@ impl<'a> Apart<'a> {
             Self::Sheets(grids) if grids.len() == 1 => found.push(read_grid(grids[0], table)?),
             Self::Sheets(grids) => return Err(several_sheets(table, grids.iter().map(Grid::name))),
             Self::Unmarked(grids) => {
+                let mut doubtful = None;
                 for &grid in grids.iter().filter(|grid| !is_about_something_else(grid)) {
-                    let referring = read_grid(grid, table).ok();
-                    found.extend(referring.filter(|one| !one.precedence.links.is_empty()));
+                    match read_grid(grid, table) {
+                        Ok(one) if one.precedence.links.is_empty() => {}
+                        Ok(one) if is_neutral(grid, table, one.names) => found.push(one),
+                        Ok(one) => doubtful = one.sheet_name,
+                        Err(_) => {}
+                    }
+                }
+                if let Some(name) = doubtful {
+                    if found.is_empty() {
+                        return Err(doubtful_sheet(table, name));
+                    }
+                    let names = found.iter().map(|one| one.sheet_name);
+                    return Err(several_sheets(table, names.chain([doubtful])));
                 }
             }
         }
@@ -93,6 +105,29 @@ impl<'a> Apart<'a> {
         }
         Ok(found.pop())
     }
+
+    /// For a table whose own precedence is empty, while a sheet says that it holds some.
+    pub(super) fn warning_if_left_out(&self, table: &Table) -> Option<String> {
+        let Self::Sheets(grids) = self else {
+            return None;
+        };
+        let mut read = grids.iter().filter_map(|&grid| read_grid(grid, table).ok());
+        let name = read
+            .find(|one| !one.precedence.links.is_empty())?
+            .sheet_name?;
+        Some(format!(
+            "the task table lists no precedence, and the sheet `{name}` is left out; \
+             read it with `--precedence '{name}'`"
+        ))
+    }
+}
+
+fn doubtful_sheet(table: &Table, name: &str) -> InputError {
+    table.header_error(format!(
+        "the header has no column `predecessors`, and the sheet `{name}` relates operations, but \
+         may mean something else; read it with `--precedence '{name}'`, or allow any order with \
+         `--column predecessors=none`"
+    ))
 }
 
 fn several_sheets<'a>(table: &Table, names: impl Iterator<Item = Option<&'a str>>) -> InputError {
@@ -102,44 +137,6 @@ fn several_sheets<'a>(table: &Table, names: impl Iterator<Item = Option<&'a str>
          with `--precedence SHEET`, and otherwise hide the others",
         names.join(", ")
     ))
-}
-
-fn has_times(grid: &Grid) -> bool {
-    let rows = grid.first_rows();
-    let mut titles = rows
-        .iter()
-        .flat_map(Row::filled)
-        .filter(|cell| !cells::is_code(cell));
-    titles.any(|title| matches!(Meaning::of(title), Some(Meaning::Time(_))))
-}
-
-/// Whether a sheet's name or titles say that it holds precedence.
-fn is_marked(grid: &Grid) -> bool {
-    let name_words = words(grid.name().unwrap_or_default());
-    let classes = [Word::Predecessors, Word::Successors, Word::Arcs];
-    let is_named = classes
-        .iter()
-        .any(|class| name_words.iter().any(|word| class.has(word)));
-    is_named
-        || grid
-            .first_rows()
-            .iter()
-            .any(|row| Ends::by_titles(row).is_some())
-}
-
-/// A sheet of operations and their stations, costs or times may read as pairs by chance.
-fn is_about_something_else(grid: &Grid) -> bool {
-    let rows = grid.first_rows();
-    let titles = rows.iter().flat_map(Row::filled);
-    titles
-        .filter(|title| !title.contains(char::is_numeric) && title.len() > 1)
-        .any(|title| {
-            let meaning = Meaning::of(title);
-            !matches!(
-                meaning,
-                None | Some(Meaning::Operation | Meaning::Identifier)
-            )
-        })
 }
 
 fn count_names(grid: &Grid, table: &Table, names: usize) -> usize {
@@ -217,7 +214,7 @@ fn check_rows_above(grid: Grid, above: &[Row], names: String) -> Result<(), Inpu
         .filter(|row| row.filled().count() > 1)
         .collect();
     if let [_, .., last] = wide[..]
-        && Ends::by_titles(last).is_none()
+        && !Titles::of(last).name_ends()
     {
         let cause = format!("line {} has none of the names in {names}", last.line);
         return Err(grid.error(cause));
@@ -233,9 +230,14 @@ fn read_matrix(
     known: &RowsByName,
     table: &Table,
 ) -> Result<Option<(Sheet, Precedence)>, InputError> {
-    let first = &grid.first_rows()[start];
+    let first_rows = grid.first_rows();
+    let first = &first_rows[start];
     // With two operations, a pair is a row of all the names too.
-    let may_be_pair = first.cells.len() == 2;
+    // So may be a row of lists, but each of its cells has a title.
+    let is_under_titles = first_rows[..start].last().is_some_and(|above| {
+        above.filled().count() >= first.filled().count() && Titles::of(above).name_ends()
+    });
+    let may_be_pair = first.cells.len() == 2 || is_under_titles;
     if let Some(columns) = matrix::columns_in(first, known).filter(|_| !may_be_pair) {
         let sheet = grid.sheet_under(start)?;
         let rows = labelled_rows(&sheet, &columns, known)?;

@@ -2,7 +2,8 @@
 
 use std::collections::HashMap;
 
-use super::vocabulary::{Word, plain};
+use super::headers::Meaning;
+use super::vocabulary::{Word, plain, words};
 
 /// The position of each operation's row, by its name.
 pub(super) type RowsByName<'a> = HashMap<&'a str, usize>;
@@ -111,8 +112,24 @@ pub(super) fn is_removed(cell: &str) -> bool {
     Word::Removed.is(cell)
 }
 
-/// `Total`, `Sous-total 2`, `Work content` or `Nombre de postes`, but not `Total check`.
+/// `Total`, `Sous-total 2`, `Work content` or `Taktzeit`, but not `Total check`.
 pub(super) fn is_summary(cell: &str) -> bool {
+    is_cycle_time(cell) || has_only_summary_words(cell)
+}
+
+/// Like [`is_summary`], without what may describe an operation, such as `General work`.
+pub(super) fn is_sure_summary(cell: &str) -> bool {
+    let names_sum = || words(cell).iter().any(|word| Word::Summary.has(word));
+    is_cycle_time(cell) || (has_only_summary_words(cell) && names_sum())
+}
+
+/// `Cycle` alone may be an operation of a machine.
+fn is_cycle_time(cell: &str) -> bool {
+    Meaning::of(cell) == Some(Meaning::CycleTime)
+        && words(cell).iter().any(|word| Word::Time.has(word))
+}
+
+fn has_only_summary_words(cell: &str) -> bool {
     let plain = plain(cell);
     let words: Vec<_> = plain
         .split(|c: char| !c.is_alphabetic())

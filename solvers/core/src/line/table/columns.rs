@@ -46,7 +46,7 @@ impl Column {
     pub(super) fn claim(self) -> Claim {
         match (self.origin, self.meaning) {
             (Origin::User, _) => Claim::Chosen,
-            (Origin::Title, Some(Meaning::Relation(_, claim))) => claim,
+            (_, Some(Meaning::Relation(_, claim))) => claim,
             _ => Claim::Unknown,
         }
     }

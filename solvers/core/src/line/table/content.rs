@@ -3,7 +3,8 @@
 
 use super::cells::{self, RowsByName};
 use super::columns::{Origin, Table, rows_by_name};
-use super::headers::Meaning;
+use super::direction::{Claim, Direction};
+use super::headers::{Meaning, direction_in};
 use super::units::is_time;
 use crate::input::{ColumnRole, Row, parse_number};
 use crate::{InputError, Number};
@@ -56,10 +57,38 @@ impl Table<'_> {
             self.assign(first.time, ColumnRole::Time, Origin::Cells);
         }
         if let Some(relation) = first.relation {
-            // The order of the rows will tell whether these are successors.
-            self.assign(relation, ColumnRole::Predecessors, Origin::Cells);
+            self.take_relation(relation, has_names && has_time);
         }
         Ok(())
+    }
+
+    /// Among known titles, an unknown one is as likely to mean something other than precedence.
+    fn take_relation(&mut self, column: usize, are_others_known: bool) {
+        if let Some(direction) = direction_in(self.title(column)) {
+            self.columns[column].meaning = Some(Meaning::Relation(direction, Claim::Sure));
+            self.assign(column, direction.role(), Origin::Cells);
+            return;
+        }
+        // The order of the rows will tell whether these are successors.
+        self.assign(column, ColumnRole::Predecessors, Origin::Cells);
+        if are_others_known || self.has_only_flags(column) {
+            self.warnings.push(format!(
+                "{} is taken for precedence only because its cells are names of operations; \
+                 confirm it with {} or {}, or leave it out with `--column predecessors=none`",
+                self.label(column),
+                self.flag(Direction::Predecessors.role(), column),
+                self.flag(Direction::Successors.role(), column)
+            ));
+        }
+    }
+
+    /// Whether a column has only 0, 1 and blanks, as a count, a flag or part of a matrix has.
+    fn has_only_flags(&self, column: usize) -> bool {
+        let mut names = self
+            .body()
+            .iter()
+            .map(|row| cells::name(&row.cells[column]));
+        names.all(|name| name == "1" || cells::is_nothing(name))
     }
 
     fn check_single(
@@ -214,6 +243,11 @@ impl Table<'_> {
     fn may_be_relation(&self, column: usize, known: &RowsByName) -> bool {
         // Under an operation's name, a 1 is a cell of a matrix.
         if known.contains_key(cells::name(self.title(column))) {
+            return false;
+        }
+        // Two operations have no other way to write their one arc.
+        let may_be_flags = self.body().len() > 2 && direction_in(self.title(column)).is_none();
+        if may_be_flags && self.has_only_flags(column) {
             return false;
         }
         let mut rows_with_list = 0;

@@ -4,7 +4,7 @@ use super::cells::{self, is_code};
 use super::columns::{Origin, Table, rows_by_name};
 use super::direction::Direction;
 use super::headers::Meaning;
-use super::units::{Unit, is_clock_pattern, is_time};
+use super::units::is_time;
 use crate::InputError;
 use crate::input::{ColumnRole, Row};
 use crate::line::draft::MAX_OPERATIONS;
@@ -34,24 +34,6 @@ impl Table<'_> {
                 "the table is taken to start on line {}, so all up to line {} is left out",
                 self.sheet.header.line, row.line
             ));
-        }
-    }
-
-    /// A header may have a second row, of units. They join the titles.
-    pub(super) fn take_units(&mut self, time_column: usize) {
-        let Some(first) = self.sheet.rows.first() else {
-            return;
-        };
-        let cell = &first.cells[time_column];
-        let is_unit = Unit::in_title(cell).is_some() || is_clock_pattern(cell);
-        if !is_unit || first.cells.concat().contains(char::is_numeric) {
-            return;
-        }
-        let units = self.sheet.rows.remove(0);
-        for (title, unit) in self.sheet.header.cells.iter_mut().zip(units.cells) {
-            if !unit.is_empty() {
-                *title = format!("{title} {unit}");
-            }
         }
     }
 

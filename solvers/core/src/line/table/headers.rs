@@ -76,6 +76,24 @@ impl Meaning {
     }
 }
 
+/// What a title such as `Next` or `Comes after` says of a column whose cells are operations. Such
+/// everyday words stand over other cells too, so they give no column a role.
+pub(super) fn direction_in(title: &str) -> Option<Direction> {
+    use Word::{After, Before, Happens, Identifier, Next, Operation, Prior};
+    if title.len() > MAX_TITLE_BYTES {
+        return None;
+    }
+    let title = Title::new(title);
+    let says = |word| title.has(Happens) && title.means(word, &[Happens]);
+    if says(After) || title.means(Prior, &[Operation, Identifier]) {
+        Some(Direction::Predecessors)
+    } else if says(Before) || title.means(Next, &[Operation, Identifier]) {
+        Some(Direction::Successors)
+    } else {
+        None
+    }
+}
+
 /// The title of a column, taken apart.
 struct Title<'a> {
     text: &'a str,
@@ -252,8 +270,9 @@ impl<'a> Title<'a> {
                 return kind;
             }
         }
+        let has_unit = Unit::in_title(self.remark).is_some();
         match all.iter().position(|word| word == "min") {
-            Some(0) if self.has(Word::Time) => TimeKind::Lower,
+            Some(0) if self.has(Word::Time) || has_unit => TimeKind::Lower,
             Some(_) => TimeKind::MinutesOrLower,
             None => TimeKind::Plain,
         }

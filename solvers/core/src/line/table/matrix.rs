@@ -84,12 +84,12 @@ pub(super) fn read(
 
 /// Whether a mark puts its row's operation first, if the user says.
 fn chosen_verdict(options: &ReadOptions) -> Result<Option<bool>, &'static str> {
-    let before = options.chosen(ColumnRole::Before).last();
-    let after = options.chosen(ColumnRole::After).last();
-    match (before, after) {
-        (None, None) => Ok(None),
-        (Some("rows"), None | Some("columns")) | (None, Some("columns")) => Ok(Some(true)),
-        (Some("columns"), None | Some("rows")) | (None, Some("rows")) => Ok(Some(false)),
+    let before: Vec<_> = options.chosen(ColumnRole::Before).collect();
+    let after: Vec<_> = options.chosen(ColumnRole::After).collect();
+    match (&before[..], &after[..]) {
+        ([], []) => Ok(None),
+        (["rows"], [] | ["columns"]) | ([], ["columns"]) => Ok(Some(true)),
+        (["columns"], [] | ["rows"]) | ([], ["rows"]) => Ok(Some(false)),
         _ => Err("a matrix takes `--column before=rows` or `--column before=columns`"),
     }
 }

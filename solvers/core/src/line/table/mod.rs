@@ -11,6 +11,7 @@ mod choices;
 mod columns;
 mod content;
 mod direction;
+mod ends;
 mod guards;
 mod headers;
 mod matrix;
@@ -19,9 +20,12 @@ mod pairs;
 mod preamble;
 mod reader;
 mod relations;
+mod rival_times;
 mod rows;
 mod search;
 mod stations;
+mod subject;
+mod subtitles;
 mod time_choice;
 mod times;
 mod totals;
@@ -71,8 +75,38 @@ fn read(
     needed: &[ColumnRole],
 ) -> Result<Parsed<LineInstance>, InputError> {
     let precedence_file = precedence_file(source, options)?;
+    if let Some(parsed) = same_on_each(source, tables, options, precedence_file.as_ref(), needed) {
+        return Ok(parsed);
+    }
     let reader = only_table(source, tables, options, precedence_file.as_ref())?;
     reader.read(needed)
+}
+
+/// The instance of several sheets that all give the same, as translations of one table do.
+fn same_on_each(
+    source: &Source,
+    tables: &[Found],
+    options: &ReadOptions,
+    precedence_file: Option<&Source>,
+    needed: &[ColumnRole],
+) -> Option<Parsed<LineInstance>> {
+    /// Reading one sheet looks at all the others, so more would take long.
+    const MAX_COPIES: usize = 8;
+    if !(2..=MAX_COPIES).contains(&tables.len()) {
+        return None;
+    }
+    let read = |found| {
+        let reader = Reader::new(source, found, options, precedence_file).ok()?;
+        reader.read(needed).ok()
+    };
+    let first = read(&tables[0])?;
+    for found in &tables[1..] {
+        let other = read(found)?;
+        if other.instance != first.instance || other.params != first.params {
+            return None;
+        }
+    }
+    Some(first)
 }
 
 /// What `--precedence` names, unless it is a sheet of the instance's workbook.

@@ -55,6 +55,7 @@ impl<'a> Reader<'a> {
         } else {
             table.find_matrix()
         };
+        table.take_subtitles(&table.titled_times());
         table.choose_time()?;
         let is_kept_apart = !matches!(apart, Apart::Unmarked(_));
         table.complete_by_content(!has_relations && matrix_names.is_none() && !is_kept_apart)?;
@@ -62,7 +63,9 @@ impl<'a> Reader<'a> {
         let time_column = table
             .column(ColumnRole::Time)
             .expect("the table is complete");
-        table.take_units(time_column);
+        if !table.titled_times().contains(&time_column) {
+            table.take_subtitles(&[time_column]);
+        }
         table.drop_notes();
         table.take_unit_column(time_column);
         if !found.is_titled() {
@@ -81,7 +84,7 @@ impl<'a> Reader<'a> {
     }
 
     /// The table's own arcs, and those that the user points to. Other sheets are searched only if
-    /// the table has none.
+    /// the table has no column for them.
     pub(super) fn arcs(&mut self) -> Result<Arcs<'a>, InputError> {
         let table = &mut self.table;
         let mut names = match self.matrix_names {
@@ -97,8 +100,11 @@ impl<'a> Reader<'a> {
         let has_own = own.iter().any(|one| !one.links.is_empty());
         let is_chosen = table.is_chosen(ColumnRole::Predecessors);
         let mut referring = None;
-        if table.options.precedence.is_some() || (!has_own && !is_chosen) {
+        if table.options.precedence.is_some() || (own.is_empty() && !is_chosen) {
             referring = self.apart.read(table)?;
+        } else if !has_own && !is_chosen {
+            let warning = self.apart.warning_if_left_out(table);
+            table.warnings.extend(warning);
         }
         match &referring {
             Some(referring) if !has_own => names = referring.names,

@@ -1,7 +1,7 @@
 //! Which of several columns gives the times.
 
 use super::columns::{Origin, Table};
-use super::headers::{MAX_TITLE_BYTES, Meaning, TimeKind};
+use super::headers::{Meaning, TimeKind};
 use super::units::is_time;
 use super::vocabulary::{Word, words};
 use crate::InputError;
@@ -15,7 +15,7 @@ struct Candidate {
 }
 
 /// A time that is not yet fit to plan with.
-fn is_raw(kind: TimeKind) -> bool {
+pub(super) fn is_raw(kind: TimeKind) -> bool {
     matches!(kind, TimeKind::Observed | TimeKind::Lower)
 }
 
@@ -23,6 +23,7 @@ impl Table<'_> {
     /// Of several columns of times, leaves the role to the standard one, or else to the only one
     /// that is not raw.
     pub(super) fn choose_time(&mut self) -> Result<(), InputError> {
+        self.mark_least_times();
         if self.is_chosen(ColumnRole::Time) {
             return Ok(());
         }
@@ -33,37 +34,52 @@ impl Table<'_> {
         };
         let standard = with_kind(|kind| kind == TimeKind::Standard);
         let usable = with_kind(|kind| !is_raw(kind));
-        let chosen = match (&candidates[..], &standard[..], &usable[..]) {
-            ([], ..) => return Ok(()),
-            ([only], ..) | (_, [only], _) | (_, [], [only]) => *only,
-            _ => {
-                let columns: Vec<_> = candidates.iter().map(|one| one.column).collect();
-                return Err(self.undecided(ColumnRole::Time, &columns));
-            }
+        let mut ranks = [&standard, &usable, &candidates].into_iter();
+        let Some(best) = ranks.find(|rank| !rank.is_empty()) else {
+            return Ok(());
         };
+        let chosen = best[0];
+        if !best
+            .iter()
+            .all(|one| self.have_same_times(one.column, chosen.column))
+        {
+            let columns: Vec<_> = candidates.iter().map(|one| one.column).collect();
+            return Err(self.undecided(ColumnRole::Time, &columns));
+        }
         for column in &mut self.columns {
             column.role.take_if(|role| *role == ColumnRole::Time);
         }
         self.assign(chosen.column, ColumnRole::Time, Origin::Title);
-        if is_raw(chosen.kind) {
-            self.check_no_other_time(chosen.column)?;
-        }
-        Ok(())
+        self.check_rivals(chosen.column, chosen.kind)
     }
 
-    /// Beside a raw time, a title such as `Adjusted time` may be that of the time to plan with.
-    fn check_no_other_time(&self, raw: usize) -> Result<(), InputError> {
-        let mut columns = self.free_columns();
-        columns.retain(|&column| {
-            let title = self.title(column);
-            let names_time = || words(title).iter().any(|word| Word::Time.has(word));
-            title.len() <= MAX_TITLE_BYTES && names_time() && self.holds_times(column)
-        });
-        if columns.is_empty() {
-            return Ok(());
+    /// `Min` is the least time, and no unit, beside `Max`. So is `Time (min)` beside `Time (max)`,
+    /// or beside both a middle and an upper time.
+    fn mark_least_times(&mut self) {
+        let mut upper_titles = Vec::new();
+        let mut has_middle = false;
+        for (column, described) in self.columns.iter().enumerate() {
+            match described.meaning {
+                Some(Meaning::UpperTime) => upper_titles.push(words(self.title(column))),
+                Some(Meaning::Time(kind) | Meaning::Statistic(kind)) => {
+                    let is_middle = matches!(kind, TimeKind::Mean | TimeKind::Standard);
+                    has_middle |= is_middle && self.holds_times(column);
+                }
+                _ => {}
+            }
         }
-        columns.insert(0, raw);
-        Err(self.undecided(ColumnRole::Time, &columns))
+        for column in 0..self.columns.len() {
+            if self.columns[column].meaning != Some(Meaning::Time(TimeKind::MinutesOrLower)) {
+                continue;
+            }
+            let own = words(self.title(column));
+            let ends_range = |upper: &Vec<String>| {
+                has_middle || own == ["min"] || are_ends_of_range(&own, upper)
+            };
+            if upper_titles.iter().any(ends_range) {
+                self.columns[column].meaning = Some(Meaning::Time(TimeKind::Lower));
+            }
+        }
     }
 
     fn time_candidates(&self) -> Vec<Candidate> {
@@ -83,14 +99,6 @@ impl Table<'_> {
         // A column without a single time is no rival.
         if titled.iter().any(|one| self.has_a_time(one.column)) {
             titled.retain(|one| self.has_a_time(one.column));
-        }
-        let is_middle = |one: &Candidate| matches!(one.kind, TimeKind::Mean | TimeKind::Standard);
-        let is_range = self.column(ColumnRole::UpperTime).is_some()
-            && titled.iter().chain(&statistics).any(is_middle);
-        for one in &mut titled {
-            if one.kind == TimeKind::MinutesOrLower && is_range {
-                one.kind = TimeKind::Lower;
-            }
         }
         if titled.iter().all(|one| is_raw(one.kind)) {
             titled.extend(statistics);
@@ -142,4 +150,11 @@ impl Table<'_> {
             ));
         }
     }
+}
+
+/// Whether two titles differ only in that one has `min` where the other has a word such as `max`.
+fn are_ends_of_range(lower: &[String], upper: &[String]) -> bool {
+    let mut pairs = lower.iter().zip(upper);
+    lower.len() == upper.len()
+        && pairs.all(|(one, other)| one == other || (one == "min" && Word::Upper.has(other)))
 }

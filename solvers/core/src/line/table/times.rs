@@ -2,6 +2,7 @@
 
 use super::cells;
 use super::columns::{Origin, Table};
+use super::headers::{Meaning, TimeKind};
 use super::units::{TimeError, Unit, Written, clock_in_title};
 use super::vocabulary::plain;
 use crate::input::{Clock, ColumnRole, Row, parse_number};
@@ -42,8 +43,13 @@ impl Table<'_> {
     }
 
     /// The unit that a column's title gives.
-    fn title_unit(&self, column: usize) -> Option<Unit> {
-        Unit::in_title(self.title(column))
+    pub(super) fn title_unit(&self, column: usize) -> Option<Unit> {
+        let title = self.title(column);
+        let is_least = self.columns[column].meaning == Some(Meaning::Time(TimeKind::Lower));
+        if is_least && Meaning::of(title) == Some(Meaning::Time(TimeKind::MinutesOrLower)) {
+            return Unit::in_title_of_least(title);
+        }
+        Unit::in_title(title)
     }
 
     /// Times keep their unit if they all have the same. Otherwise they are given in seconds.

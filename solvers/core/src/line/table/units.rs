@@ -45,6 +45,15 @@ impl Unit {
         written.or(is_in_minutes.then_some(Self::MINUTE))
     }
 
+    /// The last unit in a title whose first `min` stands for the least time.
+    pub(super) fn in_title_of_least(title: &str) -> Option<Self> {
+        let mut all = words(title);
+        if let Some(least) = all.iter().position(|word| word == "min") {
+            all.remove(least);
+        }
+        all.iter().rev().find_map(|word| Self::of_word(word))
+    }
+
     /// Whether it is shorter than a day.
     pub(super) fn is_short(self) -> bool {
         !matches!(self.0, Word::Day | Word::Week)

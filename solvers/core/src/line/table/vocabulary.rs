@@ -42,6 +42,8 @@ pub(super) enum Word {
     Upper,
     /// May go with [`Word::Upper`] and [`Word::Lower`].
     Bound,
+    /// Makes a time include something, as in `time with allowance`.
+    Including,
 
     Predecessors,
     Successors,
@@ -55,6 +57,13 @@ pub(super) enum Word {
     Follow,
     /// Means predecessors only as the whole title.
     After,
+    Before,
+    /// Makes [`Word::After`] and [`Word::Before`] speak of the row's operation: `comes after`.
+    Happens,
+    /// Means successors, if the cells are operations.
+    Next,
+    /// Means predecessors, if the cells are operations.
+    Prior,
     /// Makes the listed operations the subject of the verb, as in `tasks that precede`.
     Relative,
     /// Makes the row's operation the subject again, as in `tasks that it precedes`.
@@ -82,6 +91,8 @@ pub(super) enum Word {
     LaterEnd,
     /// Names a sheet of precedence relations.
     Arcs,
+    /// Names a sheet without saying what it is about.
+    Sheet,
 
     /// One of these is enough to name a summary row.
     Summary,
