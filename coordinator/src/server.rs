@@ -19,7 +19,7 @@ use tonic::{Request, Status};
 use crate::CoordinatorError;
 use crate::address::{self, Address};
 use crate::credentials::Credentials;
-use crate::dispatch::Dispatcher;
+use crate::dispatch::{Dispatcher, Newcomers};
 use crate::service::Service;
 
 /// How long a caller may take over its TLS handshake, during which it holds a socket.
@@ -99,8 +99,17 @@ impl Coordinator {
             credentials.save(path)?;
         }
         let ended = CancellationToken::new();
-        let (dispatcher, writer) =
-            Dispatcher::start(store, options.lease_time, options.resume, ended.clone());
+        let newcomers = match options.join_file {
+            Some(_) => Newcomers::MayJoin,
+            None => Newcomers::Impossible,
+        };
+        let (dispatcher, writer) = Dispatcher::start(
+            store,
+            options.lease_time,
+            options.resume,
+            newcomers,
+            ended.clone(),
+        );
         let service = Service::new(dispatcher.clone());
         let token = credentials.join.token.clone();
         Ok(Self {

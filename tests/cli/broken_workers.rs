@@ -69,6 +69,22 @@ fn a_job_that_is_set_aside_ends_once_no_other_worker_is_left() {
     assert_eq!(lab.count("tasks WHERE state = 'pending'"), 3);
 }
 
+#[tokio::test]
+async fn a_lone_worker_that_keeps_failing_waits_for_one_that_joins_later() {
+    let lab = Lab::new();
+    let server = lab.serve("--lease-time 1h");
+    let cycle_times = "params.cycle_time = { from = 11, to = 16 }";
+    lab.campaign("jackson.toml", "salbp1", cycle_times);
+    lab.run("submit c.toml --join c.join").exits(0);
+    let mut broken = MockWorker::join(&lab, "broken", linelab_registry::revisions()).await;
+    let tasks = broken.lease().await;
+    broken.report(ended(&tasks, Ending::Failed)).await;
+
+    let _sound = lab.start("worker --join c.join --slots 1");
+    lab.wait_for(6, "results WHERE status = 'optimal'");
+    assert!(server.log().contains("worker broken is set aside"));
+}
+
 fn ended(tasks: &[Task], ending: Ending) -> Vec<Attempt> {
     let attempt = |task| Attempt::at(task).end(ending, "its reason");
     tasks.iter().map(attempt).collect()

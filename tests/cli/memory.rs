@@ -137,7 +137,7 @@ fn default_limits_are_held_back_once_memory_really_runs_short() {
                   while kill -0 $(sed -n 1p $OUT/started) && kill -0 $(sed -n 2p $OUT/started) \\
                       && kill -0 $(sed -n 3p $OUT/started); do sleep 0.05; done
                   echo 0 > $OUT/usage; answer 1";
-    let lab = scripted(script, "seed = [1, 2, 3]");
+    let lab = scripted(&format!("{FILL}; {script}"), "seed = [1, 2, 3]");
     let run = run_in_mock_cgroup(&lab).exits(0).says("3 feasible");
     let warnings = run.stderr.matches("400.0 MiB of memory run short");
     assert_eq!(warnings.count(), 1, "{}", run.stderr);

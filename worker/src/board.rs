@@ -5,10 +5,11 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use linelab_proto::{Attempt, Memory, Task, longest_run};
+use rustix::process::Pid;
 use tokio::sync::Notify;
 
 use crate::delivery::Delivery;
-use crate::load::Load;
+use crate::load::{Load, Pressure};
 use crate::outbox::Outbox;
 
 /// A worker leases ahead about this much work for each slot, to hide the round trip. More would
@@ -247,11 +248,21 @@ impl Board {
         }
     }
 
+    /// Notes the solver process of a task that [`Board::next_task`] gave out.
+    pub(crate) fn note_process(&self, task: TaskId, process: Pid) {
+        self.lock().load.note_process(task, process);
+    }
+
+    /// The solver processes of the running tasks.
+    pub(crate) fn processes(&self) -> HashMap<TaskId, Pid> {
+        self.lock().load.processes()
+    }
+
     /// See [`Load::adapt`]. Returns whether fewer tasks may run than there are slots.
-    pub(crate) fn adapt_to_memory(&self, spare_bytes: u64) -> bool {
+    pub(crate) fn adapt_to_memory(&self, pressure: &Pressure) -> bool {
         let mut state = self.lock();
         let most_before = state.load.most_tasks();
-        if let Some(task) = state.load.adapt(spare_bytes) {
+        if let Some(task) = state.load.adapt(Instant::now(), pressure) {
             state.abandoned.insert(task);
         }
         if state.load.most_tasks() != most_before {

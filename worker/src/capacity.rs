@@ -6,10 +6,14 @@ use std::time::Duration;
 use bytesize::ByteSize;
 use linelab_proto::{Memory, MemoryOwner};
 use procfs::{Current, Meminfo};
+use rustix::process::Pid;
 use tokio::time::sleep;
 
 use crate::board::Board;
 use crate::cgroup::Cgroup;
+use crate::load::Pressure;
+use crate::machine::descendants;
+use crate::memory::MemoryGauge;
 
 /// How often the free memory is read while tasks run. They can take as much as they grow by in
 /// this time before the worker acts.
@@ -76,6 +80,16 @@ impl Capacity {
         spare
     }
 
+    fn pressure(&self, board: &Board) -> Pressure {
+        let spare = self.spare();
+        if spare > 0 {
+            return Pressure::Spare(spare);
+        }
+        let processes = board.processes().into_iter();
+        let bytes_by_task = processes.map(|(task, process)| (task, family_bytes(process)));
+        Pressure::Short(bytes_by_task.collect())
+    }
+
     /// Has the board run fewer tasks at once while memory is short, and warns of that once.
     pub(crate) async fn keep_watching(&self, board: &Board) -> Infallible {
         let mut has_warned = false;
@@ -84,7 +98,7 @@ impl Capacity {
             if board.is_idle() {
                 continue;
             }
-            let is_held_back = board.adapt_to_memory(self.spare());
+            let is_held_back = board.adapt_to_memory(&self.pressure(board));
             if is_held_back && !has_warned {
                 has_warned = true;
                 let bytes = ByteSize(self.memory().unwrap_or_default().bytes);
@@ -95,6 +109,15 @@ impl Capacity {
             }
         }
     }
+}
+
+/// About what ending a process and all that it has started would free.
+fn family_bytes(process: Pid) -> u64 {
+    let family = descendants(process).into_iter().chain([process]);
+    let gauges = family.filter_map(|member| MemoryGauge::of(member).ok());
+    gauges
+        .map(|gauge| gauge.read_without_peak().anonymous)
+        .sum()
 }
 
 fn beyond_margin(available: u64, total: u64) -> u64 {

@@ -1,11 +1,32 @@
 //! What a worker's running tasks take of its slots and its memory, and what may start beside them.
 
+use std::collections::HashMap;
+use std::time::{Duration, Instant};
+
 use linelab_proto::{Attempt, Ending, Memory, MemoryOwner, Task};
+use rustix::process::Pid;
 
 use crate::board::TaskId;
 
+/// A task with fewer bytes than this is never stopped for memory: its work would be lost for next
+/// to nothing. A larger size leaves more to the kernel's killer.
+const SMALLEST_TO_STOP: u64 = 16 << 20;
+/// More tasks may run once memory has been ample for this long. A shorter time starts them before
+/// the others have grown.
+const AMPLE_FOR: Duration = Duration::from_secs(3);
+
+/// How a worker's memory stands.
+pub(crate) enum Pressure {
+    /// Tasks can take so many more bytes.
+    Spare(u64),
+    /// None is spare, and the running tasks hold so many bytes each.
+    Short(HashMap<TaskId, u64>),
+}
+
 struct Running {
     task: TaskId,
+    /// Its solver process, once it has one.
+    process: Option<Pid>,
     slots: usize,
     reserved_bytes: u64,
 }
@@ -13,8 +34,9 @@ struct Running {
 /// The worker's answer to a shortage of memory.
 struct Restraint {
     most_tasks: usize,
-    /// The peak memory of the last task that came to its end since `most_tasks` changed.
-    last_peak: Option<u64>,
+    /// What one more task is expected to take, going by the last that was stopped or has ended.
+    task_bytes: u64,
+    ample_since: Option<Instant>,
 }
 
 #[derive(Default)]
@@ -68,12 +90,26 @@ impl Load {
     pub(crate) fn start(&mut self, task: &Task) {
         let running = Running {
             task: TaskId(task.id),
+            process: None,
             slots: task.slots() as usize,
             reserved_bytes: self.reserved_for(task),
         };
         self.used_slots += running.slots;
         self.reserved_bytes += running.reserved_bytes;
         self.running.push(running);
+    }
+
+    pub(crate) fn note_process(&mut self, task: TaskId, process: Pid) {
+        if let Some(running) = self.running.iter_mut().find(|one| one.task == task) {
+            running.process = Some(process);
+        }
+    }
+
+    pub(crate) fn processes(&self) -> HashMap<TaskId, Pid> {
+        let running = self.running.iter();
+        running
+            .filter_map(|one| Some((one.task, one.process?)))
+            .collect()
     }
 
     pub(crate) fn end(&mut self, attempt: &Attempt) {
@@ -88,43 +124,69 @@ impl Load {
         match attempt.ending() {
             // Tasks can fill a small group between two checks, and the kernel then kills one.
             Ending::Killed if is_in_cgroup && !self.running.is_empty() => {
-                self.restrain_to(self.tasks());
+                let share = self.memory.unwrap_or_default().bytes / (self.tasks() as u64 + 1);
+                self.restrain_to(self.tasks(), share.max(attempt.peak_memory));
             }
             Ending::Killed | Ending::Returned => {}
             Ending::Optimal | Ending::Infeasible | Ending::Unproved | Ending::Failed => {
                 if let Some(restraint) = &mut self.restraint {
-                    restraint.last_peak = Some(attempt.peak_memory);
+                    restraint.task_bytes = attempt.peak_memory;
                 }
             }
         }
     }
 
-    fn restrain_to(&mut self, most_tasks: usize) {
+    fn restrain_to(&mut self, most_tasks: usize, task_bytes: u64) {
         self.restraint = (most_tasks < self.slots).then_some(Restraint {
             most_tasks,
-            last_peak: None,
+            task_bytes,
+            ample_since: None,
         });
     }
 
-    /// Allows one task fewer if no memory is spare, and one more if there is plenty again. Returns
-    /// a task that must stop. It is the youngest, which loses the least work.
-    pub(crate) fn adapt(&mut self, spare_bytes: u64) -> Option<TaskId> {
-        if spare_bytes > 0 {
-            let restraint = self.restraint.as_mut()?;
-            let one_more = restraint.most_tasks + 1;
-            // The task that took the last one's place has yet to grow, so both need room.
-            if spare_bytes / 2 >= restraint.last_peak.take()? {
-                self.restrain_to(one_more);
+    /// Allows fewer tasks if memory is short, and more once there is plenty again. Returns a task
+    /// that must stop.
+    pub(crate) fn adapt(&mut self, now: Instant, pressure: &Pressure) -> Option<TaskId> {
+        match pressure {
+            Pressure::Short(bytes_by_task) => self.shed(bytes_by_task),
+            Pressure::Spare(bytes) => {
+                self.relax(now, *bytes);
+                None
             }
-            return None;
+        }
+    }
+
+    fn relax(&mut self, now: Instant, spare_bytes: u64) {
+        let Some(restraint) = &mut self.restraint else {
+            return;
+        };
+        let task_bytes = restraint.task_bytes.max(1);
+        // The task that started last may have yet to grow, so it needs room too.
+        let more_tasks = (spare_bytes / task_bytes).saturating_sub(1) as usize;
+        if more_tasks == 0 {
+            restraint.ample_since = None;
+        } else if now >= *restraint.ample_since.get_or_insert(now) + AMPLE_FOR {
+            let most_tasks = restraint.most_tasks.saturating_add(more_tasks);
+            self.restrain_to(most_tasks, task_bytes);
+        }
+    }
+
+    /// Picks the youngest of the large tasks, which loses the least work. The oldest of them always
+    /// goes on, so that the worker gets somewhere.
+    fn shed(&mut self, bytes_by_task: &HashMap<TaskId, u64>) -> Option<TaskId> {
+        if let Some(restraint) = &mut self.restraint {
+            restraint.ample_since = None;
         }
         let is_still_stopping = self.most_tasks().is_some_and(|most| self.tasks() > most);
         if is_still_stopping {
             return None;
         }
-        let most_tasks = self.tasks().saturating_sub(1).max(1);
-        self.restrain_to(most_tasks);
-        Some(self.running.get(most_tasks)?.task)
+        let bytes_of = |task: &TaskId| bytes_by_task.get(task).copied().unwrap_or(0);
+        let tasks = self.running.iter().map(|running| running.task);
+        let large = tasks.filter(|task| bytes_of(task) >= SMALLEST_TO_STOP);
+        let youngest = large.skip(1).last()?;
+        self.restrain_to(self.tasks() - 1, bytes_of(&youngest));
+        Some(youngest)
     }
 }
 
@@ -168,23 +230,43 @@ mod tests {
         assert_eq!(at_once(5 * GIB), [3, 3, 3]);
     }
 
-    #[test]
-    fn a_shortage_stops_the_youngest_task_until_there_is_room_again() {
-        let mut load = filled(MemoryOwner::Machine, GIB);
-        assert_eq!(load.adapt(1), None);
-        assert_eq!(load.adapt(0), Some(TaskId(8)));
-        assert_eq!(load.adapt(0), None);
-        load.end(&Attempt::at(&task(8, GIB)));
-        assert_eq!(load.adapt(9 * GIB), None);
-        assert!(!load.has_room_for(&task(9, GIB)));
+    /// The tasks with these ids hold 1 GiB each, and the others 1 MiB.
+    fn shortage(large: &[i64]) -> Pressure {
+        let bytes = |id| if large.contains(&id) { GIB } else { 1 << 20 };
+        Pressure::Short((1..=8).map(|id| (TaskId(id), bytes(id))).collect())
+    }
 
-        for (id, spare, most_tasks) in [(1, GIB, Some(7)), (2, 2 * GIB, None)] {
-            load.end(&Attempt {
-                peak_memory: GIB,
-                ..Attempt::at(&task(id, GIB)).end(Ending::Optimal, "")
-            });
-            assert_eq!(load.adapt(spare), None);
-            assert_eq!(load.most_tasks(), most_tasks);
+    #[test]
+    fn a_shortage_stops_the_youngest_large_task_and_no_small_one() {
+        let now = Instant::now();
+        let mut load = filled(MemoryOwner::Machine, GIB);
+        assert_eq!(load.adapt(now, &shortage(&[])), None);
+        assert_eq!(load.most_tasks(), None);
+        assert_eq!(load.adapt(now, &shortage(&[2, 5])), Some(TaskId(5)));
+        assert_eq!(load.adapt(now, &shortage(&[2, 5])), None);
+        load.end(&Attempt::at(&task(5, GIB)));
+        assert_eq!(load.adapt(now, &shortage(&[2])), None);
+        assert!(!load.has_room_for(&task(9, GIB)));
+    }
+
+    #[test]
+    fn seconds_of_ample_memory_lift_the_restraint_although_no_task_ends() {
+        let start = Instant::now();
+        let mut load = filled(MemoryOwner::Machine, GIB);
+        while let Some(stopped) = load.adapt(start, &shortage(&[1, 2, 3, 4, 5, 6, 7, 8])) {
+            load.end(&Attempt::at(&task(stopped.0, GIB)));
+        }
+        for (second, spare_gib, most_tasks) in [
+            (0, 9, Some(1)),
+            (2, 1, Some(1)),
+            (4, 3, Some(1)),
+            (7, 3, Some(3)),
+            (8, 9, Some(3)),
+            (11, 9, None),
+        ] {
+            let now = start + Duration::from_secs(second);
+            assert_eq!(load.adapt(now, &Pressure::Spare(spare_gib * GIB)), None);
+            assert_eq!(load.most_tasks(), most_tasks, "after {second} s");
         }
     }
 }

@@ -91,7 +91,7 @@ impl SolverProcess {
         })
     }
 
-    fn id(&self) -> Pid {
+    pub(crate) fn id(&self) -> Pid {
         Pid::from_child(&self.child)
     }
 

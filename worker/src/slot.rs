@@ -6,6 +6,7 @@ use std::path::Path;
 use std::time::Instant;
 
 use linelab_proto::{Attempt, Task};
+use rustix::process::Pid;
 
 use crate::board::{Blob, Board, ReadyTask};
 use crate::cores::Cores;
@@ -26,6 +27,7 @@ impl Slot {
         ready: ReadyTask,
         model_file: Option<&Path>,
         interrupted: &dyn Fn() -> bool,
+        note_process: &dyn Fn(Pid),
     ) -> io::Result<Attempt> {
         let mut staged = Staged::default();
         if let Some(files) = &ready.files {
@@ -38,6 +40,7 @@ impl Slot {
             Some(process) => process,
             None => SolverProcess::start()?,
         };
+        note_process(process.id());
         let cores = ready.task.cores.map(Cores::reserve);
         process.pin(cores.as_ref())?;
         let needed = Some(InstanceKey {
@@ -75,7 +78,8 @@ pub(crate) fn serve(board: &Board) -> io::Result<()> {
     let mut slot = Slot::default();
     while let Some(ready) = board.next_task() {
         let id = ready.id();
-        let attempt = slot.solve(ready, None, &|| board.interrupts(id))?;
+        let note_process = |process| board.note_process(id, process);
+        let attempt = slot.solve(ready, None, &|| board.interrupts(id), &note_process)?;
         board.finish(attempt);
     }
     Ok(())
@@ -98,5 +102,5 @@ pub fn solve_once(
         files: None,
         ready_since: Instant::now(),
     };
-    Slot::default().solve(ready, model_file, interrupted)
+    Slot::default().solve(ready, model_file, interrupted, &|_| {})
 }

@@ -7,7 +7,7 @@ use linelab_results::{CampaignId, Status, StoreError, TaskId, WorkerId};
 
 use super::health::{Failure, MethodHealth, Verdict};
 use super::queue::{Class, Queued};
-use super::state::State;
+use super::state::{Newcomers, State};
 use super::workers::ConnectedWorker;
 
 /// A task that has just got its result.
@@ -77,7 +77,13 @@ impl State {
         suspects: &[WorkerId],
     ) -> Result<(), StoreError> {
         let method = self.health.of_method(campaign, class);
-        for probe in method.open_trials(witness_among(&self.workers), suspects) {
+        let has_witness = witness_among(&self.workers, self.newcomers);
+        for probe in method.open_trials(has_witness, suspects) {
+            log::info!(
+                "a worker that keeps failing `{}` pauses, so that another can try task {}",
+                printable(&class.method),
+                probe.0
+            );
             self.take_back(campaign, probe)?;
         }
         Ok(())
@@ -85,7 +91,8 @@ impl State {
 
     pub(super) fn end_trials_without_witness(&mut self) {
         for method in self.health.methods() {
-            self.has_news |= method.end_trials_without_witness(witness_among(&self.workers));
+            let has_witness = witness_among(&self.workers, self.newcomers);
+            self.has_news |= method.end_trials_without_witness(has_witness);
         }
     }
 
@@ -94,6 +101,9 @@ impl State {
         // The last goes back first, so that they end up in their order.
         for &task in verdict.failed.iter().rev() {
             self.take_back(probe.campaign, task)?;
+        }
+        if let Some(worker) = self.workers.values().find(|one| one.id == verdict.worker) {
+            self.jobs.note_set_aside(&worker.profile);
         }
         let name = self.store.worker_name(verdict.worker)?;
         let method = &probe.class.method;
@@ -166,12 +176,15 @@ impl State {
     }
 }
 
-/// A test of whether another of these workers could run a suspect's task, and decide its trial.
+/// A test of whether another of these workers, or one that may yet come, could run a suspect's
+/// task and decide its trial.
 fn witness_among(
     workers: &HashMap<String, ConnectedWorker>,
+    newcomers: Newcomers,
 ) -> impl Fn(&MethodHealth, WorkerId, &Class) -> bool {
-    |method, suspect, class| {
+    move |method, suspect, class| {
         let mut others = workers.values().filter(|worker| worker.id != suspect);
         others.any(|worker| method.is_witness(worker.id) && worker.can_run(class))
+            || method.may_await_witness(suspect, newcomers)
     }
 }

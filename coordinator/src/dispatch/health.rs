@@ -3,14 +3,17 @@
 //! A worker that fails several tasks of a method in a row goes on trial, if another worker can be a
 //! witness. It gets no more tasks of that method, and one that it failed runs again elsewhere. If
 //! that one is solved, the worker is set aside, and all its failures in the row run again. If it
-//! fails again, the worker goes on.
+//! fails again, the worker goes on. The trial of a worker that has solved nothing waits a while for
+//! a witness to join.
 
 use std::collections::HashMap;
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use linelab_results::{CampaignId, TaskId, WorkerId};
 
 use super::queue::{Class, Lane};
+use super::state::Newcomers;
 
 /// So many failures in a row put a worker on trial that has solved no task of the method. Fewer
 /// would pause sound workers more often, and more would let a broken one fail more tasks.
@@ -18,6 +21,13 @@ const FAILURES_OF_A_NEWCOMER: usize = 3;
 /// The same for one that has solved some. It is higher, so that a solver that fails now and then by
 /// chance hardly ever costs a worker.
 const FAILURES_AFTER_SUCCESS: usize = 10;
+/// How long a trial waits for a worker that may have been started along with the suspect. A solver
+/// that fails everywhere ends that much later.
+const WAIT_FOR_WORKER: Duration = Duration::from_secs(5);
+/// How long it waits for another Slurm job. More outlasts a longer queue, while a node stands idle.
+const WAIT_FOR_JOB: Duration = Duration::from_secs(300);
+/// Once so many workers have only failed, the solver is the likelier cause, and no trial waits.
+const FAILING_WORKERS_TO_STOP_WAITING: usize = 3;
 
 /// What has gone wrong in each campaign since it was last submitted.
 #[derive(Default)]
@@ -80,6 +90,8 @@ impl Health {
 pub(super) struct MethodHealth {
     records: HashMap<WorkerId, Record>,
     trials: Vec<Trial>,
+    /// When the first trial since the last decided one began. All share one wait for a witness.
+    undecided_since: Option<Instant>,
 }
 
 #[derive(Default)]
@@ -148,6 +160,25 @@ impl MethodHealth {
         !self.bars(worker) && record.is_none_or(|record| record.has_solved)
     }
 
+    /// Whether the suspect's trial may go on without a witness, since one may yet come.
+    pub(super) fn may_await_witness(&self, suspect: WorkerId, newcomers: Newcomers) -> bool {
+        let longest_wait = match newcomers {
+            Newcomers::Impossible => return false,
+            Newcomers::MayJoin => WAIT_FOR_WORKER,
+            Newcomers::Expected => WAIT_FOR_JOB,
+        };
+        let has_time = self
+            .undecided_since
+            .is_none_or(|since| since.elapsed() < longest_wait);
+        let records = self.records.values();
+        let failing = records.filter(|record| !record.has_solved && !record.is_set_aside);
+        has_time && !self.has_solved(suspect) && failing.count() < FAILING_WORKERS_TO_STOP_WAITING
+    }
+
+    fn note_decision(&mut self) {
+        self.undecided_since = (!self.trials.is_empty()).then(Instant::now);
+    }
+
     fn end_trial_by(&mut self, task: TaskId) -> Option<Trial> {
         let mut trials = self.trials.iter();
         let index = trials.position(|trial| trial.probe.task == task)?;
@@ -165,6 +196,7 @@ impl MethodHealth {
             record.failures.clear();
         }
         let broken = trial.filter(|trial| trial.worker != worker)?.worker;
+        self.note_decision();
         let record = self.records.entry(broken).or_default();
         record.is_set_aside = true;
         let failures = std::mem::take(&mut record.failures);
@@ -181,6 +213,7 @@ impl MethodHealth {
         match &trial {
             Some(trial) if record.has_solved => {
                 self.records.entry(trial.worker).or_default().acquittals += 1;
+                self.note_decision();
             }
             // A worker that has solved nothing may be broken too, so its failure acquits nobody.
             _ => record.failures.push(failure),
@@ -209,6 +242,7 @@ impl MethodHealth {
             if let Some(probe) = record.failures.pop() {
                 probes.push(probe.task);
                 self.trials.push(Trial { worker, probe });
+                self.undecided_since.get_or_insert_with(Instant::now);
             }
         }
         probes

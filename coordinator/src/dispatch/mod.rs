@@ -7,6 +7,7 @@ mod campaigns;
 mod demand;
 mod failures;
 mod health;
+mod jobs;
 mod lease;
 mod leasing;
 mod presence;
@@ -21,8 +22,12 @@ use std::time::{Duration, Instant};
 
 pub(crate) use campaigns::UnknownCampaign;
 pub(crate) use demand::Demand;
+#[cfg(test)]
+pub(crate) use jobs::Greeting;
+pub(crate) use jobs::{JobHistory, Room, Size};
 use linelab_results::{Store, StoreError};
 pub(crate) use queue::Class;
+pub(crate) use state::Newcomers;
 use state::State;
 use tokio::sync::{mpsc, oneshot};
 use tokio::task::JoinHandle;
@@ -78,6 +83,7 @@ impl Dispatcher {
         store: Store,
         lease_time: Duration,
         resume: bool,
+        newcomers: Newcomers,
         ended: CancellationToken,
     ) -> (Self, JoinHandle<Result<(), StoreError>>) {
         let (sender, inbox) = mpsc::channel(INBOX_MESSAGES);
@@ -85,7 +91,7 @@ impl Dispatcher {
         tokio::spawn(send_ticks(sender.clone(), tick));
         let thread = tokio::task::spawn_blocking(move || {
             let _ended = ended.drop_guard();
-            let mut state = State::new(store, lease_time);
+            let mut state = State::new(store, lease_time, newcomers);
             if resume {
                 state.resume_campaigns()?;
             }

@@ -89,6 +89,9 @@ impl State {
         let result = self.judge(&stored.spec, attempt)?;
         if let Some(worker) = self.workers.get_mut(reporter.name) {
             worker.results += 1;
+            if result.status != Status::Failed {
+                self.jobs.note_success(&worker.profile);
+            }
         }
         self.finish(task, &stored, reporter.id, &result, details)
     }

@@ -6,10 +6,11 @@ use std::time::{Duration, Instant};
 use linelab_results::{CampaignId, ExperimentProgress, Store, TaskId, WorkerId};
 
 use super::health::Health;
+use super::jobs::JobHistory;
 use super::lease::{Lease, OpenCall};
 use super::queue::Queue;
 use super::stranded::Stranded;
-use super::workers::{ConnectedWorker, JobHistory};
+use super::workers::ConnectedWorker;
 use crate::InstanceCache;
 use crate::capability::{Needs, Offers};
 
@@ -35,6 +36,16 @@ impl Served {
     }
 }
 
+/// Whether further workers will come.
+#[derive(Clone, Copy)]
+pub(crate) enum Newcomers {
+    Impossible,
+    /// There is a join file.
+    MayJoin,
+    /// The Slurm launcher has a place for another job.
+    Expected,
+}
+
 pub(crate) struct State {
     pub store: Store,
     pub(super) instances: InstanceCache,
@@ -50,6 +61,9 @@ pub(crate) struct State {
     /// By name.
     pub(super) workers: HashMap<String, ConnectedWorker>,
     pub(super) jobs: JobHistory,
+    pub newcomers: Newcomers,
+    /// Whether a Slurm launcher sizes jobs for the tasks that wait.
+    pub has_launcher: bool,
     pub(super) own_offers: Offers,
     /// Whether workers are told to end.
     pub(super) dismissing: bool,
@@ -68,7 +82,7 @@ pub(crate) struct State {
 
 impl State {
     /// It serves no campaign yet.
-    pub(super) fn new(store: Store, lease_time: Duration) -> Self {
+    pub(super) fn new(store: Store, lease_time: Duration, newcomers: Newcomers) -> Self {
         Self {
             store,
             instances: InstanceCache::default(),
@@ -79,6 +93,8 @@ impl State {
             health: Health::default(),
             workers: HashMap::new(),
             jobs: JobHistory::default(),
+            newcomers,
+            has_launcher: false,
             own_offers: Offers::of_this_program(),
             dismissing: false,
             leases: HashMap::new(),

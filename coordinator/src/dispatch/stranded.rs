@@ -74,7 +74,10 @@ impl State {
     /// Logs each kind of stranded task once for each submission, however workers come and go.
     pub(super) fn warn_of_stranded_tasks(&mut self) {
         for (kind, tasks) in self.stranded_tasks() {
-            if !self.warned_of.contains(&kind) {
+            // A launcher asks for a larger job, and says itself if there is none.
+            let is_for_launcher =
+                self.has_launcher && matches!(kind.lack, Lack::Slots(_) | Lack::Memory(_));
+            if !is_for_launcher && !self.warned_of.contains(&kind) {
                 log::warn!("{}", printable(&self.explain(&kind, tasks)));
                 self.warned_of.insert(kind);
             }
@@ -93,6 +96,14 @@ impl State {
         stranded
     }
 
+    /// Whether a connected worker can run a lane's tasks, and is not set aside for them.
+    pub(super) fn has_worker_for(&self, lane: &Lane) -> bool {
+        let is_fit = |worker: &ConnectedWorker| {
+            worker.can_run(&lane.class) && !self.health.has_set_aside(worker.id, lane)
+        };
+        self.workers.values().any(is_fit)
+    }
+
     /// What keeps every worker from a lane's tasks, if anything does.
     fn lack(&self, lane: &Lane) -> Option<Lack> {
         let class = &lane.class;
@@ -100,10 +111,7 @@ impl State {
         if self.workers.is_empty() && self.own_offers.meet(&class.needs) {
             return None;
         }
-        let is_fit = |worker: &ConnectedWorker| {
-            worker.can_run(class) && !self.health.has_set_aside(worker.id, lane)
-        };
-        if self.workers.values().any(is_fit) {
+        if self.has_worker_for(lane) {
             return None;
         }
         // The lack is the first test that none of the remaining workers passes.

@@ -1,6 +1,5 @@
 //! What the coordinator knows of its workers.
 
-use std::collections::HashSet;
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -105,35 +104,6 @@ impl ConnectedWorker {
             slots: self.profile.slots,
             leased: self.leased,
             results: self.results,
-        }
-    }
-}
-
-/// What the workers in Slurm jobs have shown, those that have left included.
-#[derive(Clone, Default)]
-pub(crate) struct JobHistory {
-    /// The ids of the jobs that have taken a task.
-    pub have_worked: HashSet<String>,
-    /// The most seconds that any had when it started.
-    pub longest_lifetime: Option<f64>,
-    /// The slots of the latest.
-    pub slots: usize,
-}
-
-impl JobHistory {
-    pub(super) fn note_hello(&mut self, worker: &Worker) {
-        if worker.job.is_empty() {
-            return;
-        }
-        let lifetime = worker.lifetime_seconds.unwrap_or(f64::INFINITY);
-        let longest = self.longest_lifetime.unwrap_or(lifetime);
-        self.longest_lifetime = Some(longest.max(lifetime));
-        self.slots = worker.slots as usize;
-    }
-
-    pub(super) fn note_lease(&mut self, worker: &Worker) {
-        if !worker.job.is_empty() && !self.have_worked.contains(&worker.job) {
-            self.have_worked.insert(worker.job.clone());
         }
     }
 }

@@ -7,7 +7,7 @@ use super::job::Job;
 use super::roster::{Member, Roster};
 
 /// A round has a `scancel` if one is needed, a pause and a `squeue`. The pauses double, and
-/// together they outlast [`LATEST_ARRIVAL`](super::roster::LATEST_ARRIVAL).
+/// together they outlast [`LATEST_ARRIVAL`](super::unlisted::LATEST_ARRIVAL).
 pub(super) const ROUNDS: u32 = 6;
 const FIRST_PAUSE: Duration = Duration::from_millis(500);
 /// Jobs that are already ending are watched for so many rounds, while their workers hand back
@@ -100,7 +100,7 @@ impl Closing {
 
     /// `scancel` finds the jobs as `squeue` does, so it may have missed one that was never listed.
     fn conclusion(&self) -> Step {
-        if self.roster.accepted_unlisted() > 0 && !self.roster.has_seen_own_job() {
+        if self.roster.may_have_renamed_job() {
             Step::GiveUp
         } else {
             Step::Done

@@ -25,10 +25,11 @@ const SBATCH_DEFAULTS: [&str; 3] = ["--nodes=1", "--no-requeue", "--output=%j.lo
 /// The beginnings of the environment variables that the tools do not get. The first two would
 /// hide our jobs from us. The others describe a job that the coordinator itself runs in, and
 /// `sbatch` would hand them on to the workers.
-const WITHHELD_VARIABLES: [&str; 5] = [
+const WITHHELD_VARIABLES: [&str; 6] = [
     "SQUEUE_",
     "SCANCEL_",
     "SLURM_JOB_END_TIME",
+    "SLURM_JOB_NAME",
     "SLURM_MEM_PER_",
     "SLURM_STEP_",
 ];
@@ -61,13 +62,15 @@ impl Slurm {
         })
     }
 
-    pub(super) async fn submit(&mut self, request: &Request) -> Result<(), Failure> {
+    /// Returns the job's id, if `sbatch` prints one.
+    pub(super) async fn submit(&mut self, request: &Request) -> Result<Option<String>, Failure> {
         let additions = request.options(&self.user, self.slots);
         self.folder.leave_trace(&self.clusters);
         let answer = output_of("sbatch", &self.sbatch_arguments(request, &additions)).await?;
 
         let mut sentence = String::from("submitted Slurm job");
-        if let Some(receipt) = answer.lines().rev().find_map(Receipt::parse) {
+        let receipt = answer.lines().rev().find_map(Receipt::parse);
+        if let Some(receipt) = &receipt {
             sentence += &format!(" {}", receipt.id);
             if let Some(cluster) = receipt.cluster {
                 sentence += &format!(" to {cluster}");
@@ -79,7 +82,7 @@ impl Slurm {
             sentence += &format!(" with {}", additions.join(" "));
         }
         log::info!("{sentence}");
-        Ok(())
+        Ok(receipt.map(|receipt| receipt.id.to_string()))
     }
 
     fn sbatch_arguments(&self, request: &Request, additions: &[String]) -> Vec<OsString> {
@@ -152,7 +155,8 @@ impl Slurm {
     }
 }
 
-/// The line `id` or `id;cluster`, which `sbatch` prints unless it is quiet.
+/// The line `id` or `id;cluster`, which `sbatch` prints unless it is quiet. A script in its place
+/// may print the sentence that `sbatch` has without `--parsable`.
 struct Receipt<'a> {
     id: u32,
     cluster: Option<&'a str>,
@@ -160,6 +164,7 @@ struct Receipt<'a> {
 
 impl<'a> Receipt<'a> {
     fn parse(line: &'a str) -> Option<Self> {
+        let line = line.strip_prefix("Submitted batch job ").unwrap_or(line);
         let (id, cluster) = match line.trim().split_once(';') {
             Some((id, cluster)) => (id, Some(cluster)),
             None => (line.trim(), None),

@@ -12,8 +12,9 @@ use super::launcher::{Action, Launcher, Terms};
 use super::options::SlurmOptions;
 use super::request::Request;
 use super::user_options::RefusedOption;
-use super::work::Placement;
+use super::work::{Placement, Work};
 use crate::Coordinator;
+use crate::dispatch::Newcomers;
 
 /// How often the launcher looks at the coordinator's demand, which costs Slurm nothing.
 const TICK: Duration = Duration::from_millis(500);
@@ -29,6 +30,8 @@ pub struct SlurmJobs {
     slurm: Slurm,
     launcher: Launcher,
     placement: Placement,
+    /// As of the last step.
+    work: Work,
     started: Instant,
 }
 
@@ -36,7 +39,13 @@ impl SlurmJobs {
     /// Checks the options, and calls nothing. A job has `slots` slots, or else one for each CPU.
     pub fn new(options: SlurmOptions, slots: Option<usize>) -> Result<Self, RefusedOption> {
         let slurm = Slurm::new(options, slots)?;
+        let fixed_cpus = if slurm.user.sets_cpus {
+            usize::MAX
+        } else {
+            slots.unwrap_or(1)
+        };
         let launcher = Launcher::new(Terms {
+            fixed_cpus,
             jobs: slurm.options.jobs,
             asks_for_memory: !slurm.user.sets_memory,
             ends_when_stuck: slurm.options.ends_when_stuck,
@@ -45,6 +54,7 @@ impl SlurmJobs {
             placement: Placement::new(slurm.options.allows_commands),
             slurm,
             launcher,
+            work: Work::default(),
             started: Instant::now(),
         })
     }
@@ -60,14 +70,24 @@ impl SlurmJobs {
             self.slurm.folder.write_script()?;
         }
         loop {
+            let newcomers = if self.launcher.expects_job(&self.work) {
+                Newcomers::Expected
+            } else {
+                Newcomers::MayJoin
+            };
             // This comes after each listing: a job that has left the queue has made all its calls.
-            let asking = coordinator.dispatcher.ask(|state| Ok(state.demand()));
+            let asking = coordinator.dispatcher.ask(move |state| {
+                state.has_launcher = true;
+                state.newcomers = newcomers;
+                Ok(state.demand())
+            });
             let Some(Ok(demand)) = end.run_until_cancelled(asking).await else {
                 return Ok(());
             };
             let lifetime = self.launcher.job_lifetime(demand.jobs.longest_lifetime);
-            let work = self.placement.work(demand, lifetime);
-            let action = self.launcher.next(self.started.elapsed(), &work);
+            self.work = self.placement.work(demand, lifetime);
+            self.launcher.sort_out_misfits(&mut self.work);
+            let action = self.launcher.next(self.started.elapsed(), &self.work);
             for notice in self.launcher.take_notices() {
                 notice.log(&self.slurm.folder, coordinator.address());
             }
@@ -81,7 +101,13 @@ impl SlurmJobs {
         }
     }
 
+    fn seek_unlisted(&mut self) {
+        let log_of = |id: &str| self.slurm.folder.log_head(id);
+        self.launcher.seek_unlisted(&self.work, log_of);
+    }
+
     async fn list(&mut self) {
+        self.seek_unlisted();
         let asked = self.started.elapsed();
         let outcome = self.slurm.list().await;
         let now = self.started.elapsed();
@@ -103,12 +129,13 @@ impl SlurmJobs {
             () = giving_up => Err(no_answer("sbatch")),
         };
         let now = self.started.elapsed();
-        self.launcher.note_submission(now, outcome);
+        self.launcher.note_submission(now, request, outcome);
     }
 
     /// Cancels all the jobs, and waits for them to end. If that fails, or `impatience` resolves
     /// first, it logs the command that cancels them.
-    pub async fn cancel(self, impatience: impl Future<Output = ()>) {
+    pub async fn cancel(mut self, impatience: impl Future<Output = ()>) {
+        self.seek_unlisted();
         let slurm = &self.slurm;
         let has_trace = slurm.folder.read_trace().is_some();
         let closing = Closing::new(self.launcher.into_roster(), has_trace);

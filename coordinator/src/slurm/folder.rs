@@ -1,8 +1,8 @@
 //! The folder that the coordinator shares with its jobs: their script, and their logs.
 
 use std::collections::BTreeSet;
-use std::fs::{self, Permissions};
-use std::io;
+use std::fs::{self, File, Permissions};
+use std::io::{self, Read};
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
@@ -11,9 +11,14 @@ use crate::campaign::plan::digest;
 
 /// How much of a job's log is shown.
 const LAST_WORDS_BYTES: usize = 1000;
+/// How much of it is searched for the lines of the script, which follow those of a site's prologue.
+const HEAD_BYTES: u64 = 16 << 10;
 
 /// The job's arguments are its time limit in seconds, or 0, and the worker's command line.
 const SCRIPT: &str = r#"#!/bin/sh
+# The coordinator goes by these if squeue does not list the job.
+echo "linelab's node: ${SLURMD_NODENAME:-$(uname -n)}"
+echo "linelab's job name: $SLURM_JOB_NAME"
 # The worker goes by this if squeue does not answer it.
 export LINELAB_JOB_SECONDS="$1"
 shift
@@ -22,6 +27,14 @@ unset SLURM_CPUS_PER_TASK
 # Slurm's signals must reach the worker itself.
 exec "$@"
 "#;
+
+/// What the script has written at the start of a job's log.
+#[derive(Default)]
+pub(super) struct LogHead {
+    pub node: Option<String>,
+    /// Whether the job has another name than we gave it.
+    pub is_renamed: bool,
+}
 
 pub(super) struct Folder(pub PathBuf);
 
@@ -70,9 +83,29 @@ impl Folder {
         let _ = fs::remove_file(self.trace());
     }
 
+    fn log(&self, job: &str) -> PathBuf {
+        self.0.join(format!("{job}.log"))
+    }
+
+    /// `None` if the job has no log.
+    pub(super) fn log_head(&self, job: &str) -> Option<LogHead> {
+        let mut head = Vec::new();
+        let file = File::open(self.log(job)).ok()?;
+        file.take(HEAD_BYTES).read_to_end(&mut head).ok()?;
+        let head = String::from_utf8_lossy(&head);
+        let value = |label: &str| {
+            let rest = head.lines().find_map(|line| line.strip_prefix(label))?;
+            Some(rest.trim()).filter(|value| !value.is_empty())
+        };
+        Some(LogHead {
+            node: value("linelab's node:").map(String::from),
+            is_renamed: value("linelab's job name:").is_some_and(|name| name != self.job_name()),
+        })
+    }
+
     /// A sentence with the end of a job's log.
     pub(super) fn last_words(&self, job: &str) -> String {
-        let path = self.0.join(format!("{job}.log"));
+        let path = self.log(job);
         let Ok(log) = fs::read(&path) else {
             let folder = self.0.display();
             return format!("It left no log in {folder}; do the nodes see that folder?");

@@ -5,8 +5,18 @@ use std::time::Duration;
 /// The `squeue` option for the lines that [`Job::parse`] reads.
 pub(super) const LISTING_FORMAT: &str = "--format=%i|%t|%N|%l|%r";
 
-/// The compact codes of the states in which a job is over. All others hold a place in the queue.
-const ENDED_STATES: [&str; 9] = ["BF", "CA", "CD", "DL", "F", "NF", "OOM", "PR", "TO"];
+/// The states in which a job is over, as codes and in full. All others hold a place in the queue.
+const ENDED_STATES: [[&str; 2]; 9] = [
+    ["BF", "BOOT_FAIL"],
+    ["CA", "CANCELLED"],
+    ["CD", "COMPLETED"],
+    ["DL", "DEADLINE"],
+    ["F", "FAILED"],
+    ["NF", "NODE_FAIL"],
+    ["OOM", "OUT_OF_MEMORY"],
+    ["PR", "PREEMPTED"],
+    ["TO", "TIMEOUT"],
+];
 
 /// Parts of the reasons that no waiting will mend. The limits for a job or a node are among them.
 /// Those for a user, an account or a group are not: they pass when other jobs end.
@@ -53,20 +63,35 @@ pub(super) struct Job {
 }
 
 impl Job {
+    /// One that ended without being listed.
+    pub(super) fn ended(id: String) -> Self {
+        Self {
+            id,
+            state: JobState::Ended,
+            node: None,
+            time_limit: None,
+            reason: None,
+        }
+    }
+
     /// `None` for any other line, such as the heading of a cluster or a site's greeting.
     pub(super) fn parse(line: &str) -> Option<Self> {
         let fields: Vec<&str> = line.splitn(5, '|').map(str::trim).collect();
-        let [id, state, node, time_limit, reason] = fields[..] else {
-            return None;
+        let [id, state, node, time_limit, reason] = match fields[..] {
+            [id, state, node, time_limit, reason] => [id, state, node, time_limit, reason],
+            // A script in the place of `squeue` may print these, whatever it is asked for.
+            [id, state, reason] => [id, state, "", "", reason],
+            [id, state] => [id, state, "", "", ""],
+            _ => return None,
         };
         if !id.starts_with(|first: char| first.is_ascii_digit()) {
             return None;
         }
         let state = match state {
-            "PD" => JobState::Pending,
-            "R" => JobState::Running,
-            "CG" => JobState::Completing,
-            _ if ENDED_STATES.contains(&state) => JobState::Ended,
+            "PD" | "PENDING" => JobState::Pending,
+            "R" | "RUNNING" => JobState::Running,
+            "CG" | "COMPLETING" => JobState::Completing,
+            _ if ENDED_STATES.as_flattened().contains(&state) => JobState::Ended,
             _ => JobState::Other,
         };
         let has_reason = state == JobState::Pending && !["", "None"].contains(&reason);

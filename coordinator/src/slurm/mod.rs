@@ -17,10 +17,12 @@ mod launcher;
 mod notice;
 mod options;
 mod pace;
+mod remedy;
 mod request;
 mod roster;
 #[cfg(test)]
 mod tests;
+mod unlisted;
 mod user_options;
 mod work;
 

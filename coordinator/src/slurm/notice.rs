@@ -1,9 +1,12 @@
 //! What the launcher tells the user, and why it ends.
 
+use bytesize::ByteSize;
+
 use super::error::SlurmError;
 use super::failure::Failure;
 use super::folder::Folder;
 use super::job::Job;
+use super::remedy::{Excess, Remedy};
 use super::request::MemoryShare;
 
 #[derive(Debug, PartialEq)]
@@ -21,10 +24,17 @@ pub(super) enum Notice {
     /// Its worker can run none of the tasks that wait.
     PassedOver(Job),
     CallFailed(Failure),
-    /// Slurm would not grant a job's memory, in these words.
-    LessMemory {
+    /// It has ended, and its worker was set aside.
+    Broken(Job),
+    /// Slurm would not grant a job, in these words.
+    AskingLess {
         why: String,
-        share: MemoryShare,
+        remedy: Remedy,
+    },
+    /// So many tasks are too large for any job.
+    Misfits {
+        tasks: usize,
+        excess: Excess,
     },
     /// So many jobs are over the user's limit.
     Surplus(usize),
@@ -32,6 +42,13 @@ pub(super) enum Notice {
 }
 
 impl Notice {
+    pub(super) fn is_about_misfits(&self) -> bool {
+        match self {
+            Self::AskingLess { remedy, .. } => matches!(remedy, Remedy::RuleOut(_)),
+            _ => matches!(self, Self::Misfits { .. }),
+        }
+    }
+
     /// `address` is the coordinator's, as its join file gives it.
     pub(super) fn log(&self, folder: &Folder, address: &str) {
         match self {
@@ -41,7 +58,7 @@ impl Notice {
                 "Slurm job {} runs on {}, but its worker has not reached {address}; \
                  if the nodes know this machine by another name, give that with --advertise. {}",
                 job.id,
-                node(job),
+                node(job, folder).unwrap_or("its node".into()),
                 folder.last_words(&job.id)
             ),
             Self::FailedStart(job) => log::warn!(
@@ -57,23 +74,25 @@ impl Notice {
             Self::PassedOver(job) => log::warn!(
                 "cancelling Slurm job {} on {}, which can run none of the tasks that wait",
                 job.id,
-                node(job)
+                node(job, folder).unwrap_or("its node".into())
             ),
             Self::CallFailed(failure) => log::warn!(
                 "{} failed, and is tried again after a pause: {}",
                 failure.program,
                 failure.message
             ),
-            Self::LessMemory { why, share } => {
-                let next = match share {
-                    MemoryShare::NotAsked => "take the site's default memory",
-                    _ => "ask for the memory of one task",
-                };
+            Self::Broken(job) => log::warn!(
+                "Slurm job {} was set aside and has ended, so the next is put off: {}",
+                job.id,
+                post_mortem(job, folder)
+            ),
+            Self::AskingLess { why, remedy } => {
                 log::warn!(
-                    "Slurm objects to the job, perhaps for its memory, so the next will {next}. \
-                     A lower limits.memory lets a job run more tasks at once. Slurm said: {why}"
+                    "Slurm objects to the job, {}. Slurm said: {why}",
+                    explain(*remedy)
                 );
             }
+            Self::Misfits { tasks, excess } => log::warn!("{tasks} tasks {}", advise(*excess)),
             Self::Surplus(count) => {
                 log::info!("cancelling {count} Slurm jobs that are over the limit of --slurm");
             }
@@ -119,7 +138,7 @@ impl End {
                 program: "sbatch",
                 message: format!(
                     "it ended without an error, but squeue lists no job named {}; \
-                     does this site rename jobs?",
+                     does this site rename jobs, or did the job end at once without a log?",
                     folder.job_name()
                 ),
             },
@@ -131,14 +150,41 @@ fn reason(job: &Job) -> &str {
     job.reason.as_deref().unwrap_or("no reason given")
 }
 
-fn node(job: &Job) -> &str {
-    job.node.as_deref().unwrap_or("its node")
+fn node(job: &Job, folder: &Folder) -> Option<String> {
+    job.node.clone().or_else(|| folder.log_head(&job.id)?.node)
 }
 
-/// What is known of a job that ended without taking a task.
+fn explain(remedy: Remedy) -> &'static str {
+    match remedy {
+        Remedy::Share(MemoryShare::NotAsked) => {
+            "perhaps for its memory, so the next will take the site's default memory"
+        }
+        Remedy::Share(_) => {
+            "perhaps for its memory, so the next will ask for the memory of one task. \
+             A lower limits.memory lets a job run more tasks at once"
+        }
+        Remedy::RuleOut(_) => "perhaps for its size, so the largest tasks get no job",
+    }
+}
+
+fn advise(excess: Excess) -> String {
+    match excess {
+        Excess::Cores(cores) => format!(
+            "need {cores} cores, which fits no allocation; lower `limits.cores`, \
+             or get larger jobs with sbatch's --cpus-per-task or --partition, or --slurm-slots"
+        ),
+        Excess::Memory(bytes) => format!(
+            "have a memory limit of {}, which fits no allocation; lower `limits.memory`, \
+             or get larger jobs with sbatch's --mem or --partition",
+            ByteSize(bytes)
+        ),
+    }
+}
+
+/// What is known of a job that was of no use.
 fn post_mortem(job: &Job, folder: &Folder) -> String {
     let last_words = folder.last_words(&job.id);
-    match &job.node {
+    match node(job, folder) {
         Some(node) => {
             format!("it ran on {node}, which sbatch's --exclude={node} would avoid. {last_words}")
         }

@@ -1,8 +1,10 @@
 //! The CPUs and the memory that a job asks for, where the user has not said.
 
+use std::collections::BTreeSet;
 use std::time::Duration;
 
 use super::user_options::UserOptions;
+use crate::dispatch::Size;
 
 const MEBIBYTE: u64 = 1 << 20;
 /// Asked for on top of a task's limit, for the worker and its copy of the instance. More makes a
@@ -20,46 +22,37 @@ pub(super) enum MemoryShare {
     NotAsked,
 }
 
-impl MemoryShare {
-    pub(super) fn smaller(self) -> Option<Self> {
-        match self {
-            Self::EverySlot => Some(Self::OneTask),
-            Self::OneTask => Some(Self::NotAsked),
-            Self::NotAsked => None,
-        }
-    }
-}
-
-/// Whether Slurm's refusal of a job, or its reason never to start it, may be about its memory.
-pub(super) fn may_concern_memory(message: &str) -> bool {
-    const WORDS: [&str; 6] = [
-        "Mem",
-        "memory",
-        "--mem",
-        "BadConstraints",
-        "PartitionConfig",
-        "node configuration",
-    ];
-    WORDS.iter().any(|word| message.contains(word))
-}
-
 /// What the waiting tasks need of a new job.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(super) struct Request {
-    /// Those of the widest task.
-    pub cores: usize,
-    /// The largest limit, in bytes.
-    pub task_memory: u64,
+    /// The job should be able to run a task of each.
+    pub sizes: BTreeSet<Size>,
     pub share: MemoryShare,
     /// That of the jobs before it, if Slurm has listed one.
     pub time_limit: Option<Duration>,
 }
 
 impl Request {
+    pub(super) fn most_cores(&self) -> usize {
+        self.sizes.iter().map(|size| size.cores).max().unwrap_or(1)
+    }
+
+    pub(super) fn fewest_cores(&self) -> usize {
+        self.sizes.iter().map(|size| size.cores).min().unwrap_or(1)
+    }
+
+    pub(super) fn most_memory(&self) -> u64 {
+        self.sizes.iter().map(|size| size.memory).max().unwrap_or(0)
+    }
+
+    pub(super) fn least_memory(&self) -> u64 {
+        self.sizes.iter().map(|size| size.memory).min().unwrap_or(0)
+    }
+
     /// The options for `sbatch`. `slots` is a job's slots, if the user has set them.
     pub(super) fn options(&self, user: &UserOptions, slots: Option<usize>) -> Vec<String> {
         let mut options = Vec::new();
-        let cpus = self.cores.max(slots.unwrap_or(1));
+        let cpus = self.most_cores().max(slots.unwrap_or(1));
         if cpus > 1 && !user.sets_cpus {
             options.push(format!("--cpus-per-task={cpus}"));
         }
@@ -68,7 +61,7 @@ impl Request {
     }
 
     fn memory_option(&self, user: &UserOptions, slots: Option<usize>) -> Option<String> {
-        let for_task = self.task_memory.div_ceil(MEBIBYTE) + HEADROOM_MEBIBYTES;
+        let for_task = self.most_memory().div_ceil(MEBIBYTE) + HEADROOM_MEBIBYTES;
         match (self.share, slots) {
             (MemoryShare::NotAsked, _) => None,
             (MemoryShare::OneTask, _) => Some(format!("--mem={for_task}M")),

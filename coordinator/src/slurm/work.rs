@@ -1,55 +1,81 @@
 //! The coordinator's demand, boiled down to what jobs can do about it.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 use linelab_proto::longest_run;
 
 use crate::capability::Offers;
-use crate::dispatch::{Class, Demand};
+use crate::dispatch::{Class, Demand, JobHistory, Size};
 
 /// What a new worker has used of its lifetime when it first asks for tasks.
 const START_UP_SECONDS: f64 = 1.0;
 
+/// Waiting tasks of one size.
+#[derive(Clone, Copy)]
+pub(super) struct Batch {
+    pub size: Size,
+    pub tasks: usize,
+    /// Whether a connected worker can run them.
+    pub has_worker: bool,
+}
+
 /// What the launcher decides by.
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub(super) struct Work {
-    /// The slots of the waiting tasks that a new job could take.
-    pub placeable: usize,
-    /// The tasks that workers hold.
-    pub leased: usize,
-    /// Whether tasks wait that neither a job nor another worker is there for, and nothing else.
-    pub is_stuck: bool,
-    /// Whether workers outside any job are connected.
-    pub has_other_workers: bool,
-    /// The largest memory limit of the waiting tasks, in bytes.
-    pub largest_memory: u64,
-    /// The most cores that a waiting task reserves.
-    pub widest_cores: usize,
-    /// Those of the latest job, or 0 before the first.
-    pub slots_per_job: usize,
+    /// The waiting tasks that a new job could take.
+    pub placeable: Vec<Batch>,
+    /// The other waiting tasks.
+    pub unplaceable: Vec<Batch>,
+    /// How many tasks of each size workers hold.
+    pub leased: BTreeMap<Size, usize>,
     /// The ids of the jobs whose workers are connected.
     pub connected: HashSet<String>,
-    /// Those of them that get no task although placeable ones wait, as for lack of memory.
-    pub passed_over: HashSet<String>,
-    /// The ids of the jobs that have taken a task.
-    pub have_worked: HashSet<String>,
+    /// Those of them that are on trial or set aside for tasks that wait.
+    pub barred: HashSet<String>,
+    /// Those of the others that hold no task and get none.
+    pub idle: HashSet<String>,
+    pub jobs: JobHistory,
 }
 
 impl Work {
     pub(super) fn exists(&self) -> bool {
-        self.placeable > 0 || self.leased > 0
+        !self.placeable.is_empty() || !self.leased.is_empty()
     }
 
-    /// Enough jobs to give each task its slots.
+    /// Whether tasks wait that neither a new job nor a worker is there for, and nothing else.
+    pub(super) fn is_stuck(&self) -> bool {
+        let has_worker = self.unplaceable.iter().any(|batch| batch.has_worker);
+        !self.exists() && !self.unplaceable.is_empty() && !has_worker
+    }
+
+    /// Whether the job gets no task although placeable ones wait, as for lack of memory.
+    pub(super) fn passes_over(&self, job: &str) -> bool {
+        !self.placeable.is_empty() && self.idle.contains(job)
+    }
+
+    pub(super) fn placeable_sizes(&self) -> BTreeSet<Size> {
+        self.placeable.iter().map(|batch| batch.size).collect()
+    }
+
+    /// Enough jobs like the latest to give each task its slots and its memory.
     pub(super) fn needed_jobs(&self) -> usize {
-        if self.placeable == 0 {
+        if self.placeable.is_empty() {
             return 0;
         }
-        (self.placeable + self.leased).div_ceil(self.slots_per_job.max(1))
+        let mut tasks_by_size = self.leased.clone();
+        for batch in &self.placeable {
+            *tasks_by_size.entry(batch.size).or_default() += batch.tasks;
+        }
+        let mut jobs = 0.0;
+        for (size, tasks) in tasks_by_size {
+            let at_once = self.jobs.latest_room.map_or(1, |room| room.holds(size));
+            jobs += tasks as f64 / at_once.max(1) as f64;
+        }
+        jobs.ceil() as usize + self.barred.len()
     }
 }
 
-/// Tells the tasks that a job could take from those that it could not.
+/// Tells the tasks that a job of the right size could take from those that it could not.
 pub(super) struct Placement {
     /// The jobs run the same program as the coordinator.
     offers: Offers,
@@ -69,32 +95,31 @@ impl Placement {
 
     /// `lifetime` is the most seconds that a job has. It says once why tasks fit no job.
     pub(super) fn work(&mut self, demand: Demand, lifetime: f64) -> Work {
-        let mut placeable = 0;
+        let mut placeable = Vec::new();
+        let mut unplaceable = Vec::new();
         for backlog in &demand.waiting {
+            let batch = Batch {
+                size: Size::of(&backlog.class),
+                tasks: backlog.tasks,
+                has_worker: backlog.has_worker,
+            };
             let Some(why) = self.why_unplaceable(&backlog.class, lifetime) else {
-                placeable += backlog.tasks * backlog.class.slots as usize;
+                placeable.push(batch);
                 continue;
             };
+            unplaceable.push(batch);
             if self.warned.insert(why.clone()) {
                 log::warn!("{} tasks {why}", backlog.tasks);
             }
         }
-        let is_idle = placeable == 0 && demand.leased == 0;
-        let mut passed_over = demand.idle_jobs;
-        if placeable == 0 {
-            passed_over.clear();
-        }
         Work {
             placeable,
-            passed_over,
-            has_other_workers: demand.other_workers > 0,
+            unplaceable,
             leased: demand.leased,
-            is_stuck: is_idle && demand.other_workers == 0 && !demand.waiting.is_empty(),
-            largest_memory: demand.largest_memory,
-            widest_cores: demand.widest_cores,
-            slots_per_job: demand.jobs.slots,
             connected: demand.connected_jobs,
-            have_worked: demand.jobs.have_worked,
+            barred: demand.barred_jobs,
+            idle: demand.idle_jobs,
+            jobs: demand.jobs,
         }
     }
 

@@ -2,6 +2,7 @@
 //! stand-ins for its tools.
 
 mod real;
+mod running;
 mod site;
 mod stand_ins;
 

@@ -66,6 +66,32 @@ fn a_task_that_fits_no_allocation_is_reported_once() {
 
 #[test]
 #[ignore = "needs Slurm"]
+fn a_default_limit_that_fits_no_job_is_reported_once() {
+    let lab = Lab::new();
+    lab.campaign("jackson.toml", "salbp1", "");
+    let run = lab.run(&format!("{RUN} 2 -- --mem=200M")).exits(1);
+    let log = run.says("1 not run").says("sbatch's --mem").stderr;
+    assert_eq!(log.matches("4.0 GiB").count(), 1, "{log}");
+    assert_queue_is_empty(&lab);
+}
+
+#[test]
+#[ignore = "needs Slurm"]
+fn an_oversized_experiment_does_not_stop_the_others() {
+    for limit in ["cores = 512", "memory = '2TiB'"] {
+        let lab = Lab::new();
+        let large = "[[experiment]]\nname = 'large'\nproblem = 'salbp1'\nsets = 's'";
+        let lines = format!("{large}\nparams.cycle_time = 12\nlimits.{limit}");
+        lab.campaign("jackson.toml", "salbp1", &lines);
+        let run = lab.run(&format!("{RUN} 1")).exits(1);
+        let log = run.says("1 optimal, 1 not run").stderr;
+        assert_eq!(log.matches("fits no allocation").count(), 1, "{log}");
+        assert_queue_is_empty(&lab);
+    }
+}
+
+#[test]
+#[ignore = "needs Slurm"]
 fn failures_to_submit_or_start_stop_with_slurms_message() {
     let lab = study("");
     lab.run(&format!("{RUN} 2 -- --partition=nowhere"))

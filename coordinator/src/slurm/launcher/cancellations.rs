@@ -10,7 +10,7 @@ use crate::slurm::work::Work;
 
 /// Without any work for this long, the jobs give their nodes back. A longer time spares the next
 /// campaign a wait in the queue.
-const LONGEST_IDLE: Duration = Duration::from_secs(30);
+pub(super) const LONGEST_IDLE: Duration = Duration::from_secs(30);
 
 impl Launcher {
     /// The jobs to cancel now, if there are any.
@@ -59,13 +59,13 @@ impl Launcher {
 
     fn hopeless_jobs(&mut self, now: Duration) -> Vec<String> {
         let kept = self.roster.kept();
-        let hopeless: Vec<&Member> = kept
+        let hopeless: Vec<Member> = kept
             .filter(|member| member.hopeless_listings >= LISTINGS_FOR_OBSTACLE)
+            .cloned()
             .collect();
         if let Some(own) = hopeless.iter().find(|member| !member.is_adopted) {
-            let reason = own.job.obstacle().unwrap_or_default();
-            if let Some(notice) = self.submissions.mend(reason) {
-                self.notices.push(notice);
+            if let Some(remedy) = self.remedy_for(own) {
+                self.apply(remedy, own.job.obstacle().unwrap_or_default());
             } else {
                 self.starts.note_failure(now, own.job.clone());
                 self.notices.push(Notice::Hopeless(own.job.clone()));
@@ -82,9 +82,7 @@ impl Launcher {
     /// Such a job holds its node for nothing, while a new one is sized for the tasks that wait.
     fn passed_over_jobs(&mut self, now: Duration, work: &Work) -> Vec<String> {
         let kept = self.roster.kept().map(|member| &member.job);
-        let jobs: Vec<&Job> = kept
-            .filter(|job| work.passed_over.contains(&job.id))
-            .collect();
+        let jobs: Vec<&Job> = kept.filter(|job| work.passes_over(&job.id)).collect();
         if let Some(&job) = jobs.first() {
             self.starts.put_off(now);
             self.notices.push(Notice::PassedOver(job.clone()));

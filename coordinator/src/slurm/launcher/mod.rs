@@ -6,21 +6,25 @@
 
 mod cancellations;
 mod endings;
+mod misfits;
 mod news;
 mod outlook;
+mod sizing;
 mod starts;
 mod submissions;
 
 use std::collections::{BTreeSet, HashSet};
 use std::time::Duration;
 
+use misfits::Misfits;
 use outlook::Outlook;
 use starts::Starts;
 use submissions::Submissions;
 
-use super::failure::Failure;
+use super::failure::{Failure, FailureKind};
 use super::job::Job;
 use super::notice::{End, Notice};
+use super::remedy::remedy;
 use super::request::Request;
 use super::roster::{Member, Roster};
 use super::work::Work;
@@ -34,6 +38,8 @@ const LISTINGS_FOR_OBSTACLE: u32 = 2;
 pub(super) struct Terms {
     /// The most jobs at once.
     pub jobs: usize,
+    /// Tasks of up to so many cores add no CPU to a request.
+    pub fixed_cpus: usize,
     pub asks_for_memory: bool,
     pub ends_when_stuck: bool,
 }
@@ -41,7 +47,7 @@ pub(super) struct Terms {
 #[derive(Debug, PartialEq)]
 pub(super) enum Action {
     Wait,
-    /// Then tell [`Launcher::note_listing`].
+    /// Call [`Launcher::seek_unlisted`], list the jobs, and tell [`Launcher::note_listing`].
     List,
     /// Then tell [`Launcher::note_submission`].
     Submit(Request),
@@ -56,6 +62,7 @@ pub(super) struct Launcher {
     outlook: Outlook,
     submissions: Submissions,
     starts: Starts,
+    misfits: Misfits,
     /// The jobs that have left the queue, until the next news of what they did.
     departed: Vec<Member>,
     /// The jobs whose workers were connected at the last step.
@@ -82,6 +89,7 @@ impl Launcher {
             outlook: Outlook::new(),
             submissions: Submissions::new(terms),
             starts: Starts::new(),
+            misfits: Misfits::default(),
             departed: Vec::new(),
             connected: HashSet::new(),
             accounted_for: HashSet::new(),
@@ -111,6 +119,15 @@ impl Launcher {
         bounds.fold(f64::INFINITY, f64::min)
     }
 
+    /// Whether a job may come besides those that are connected.
+    pub(super) fn expects_job(&self, work: &Work) -> bool {
+        let has_given_up =
+            self.submissions.lasting_failure().is_some() || self.starts.last_straw().is_some();
+        let connected = work.connected.len();
+        let is_in_queue = self.roster.kept().count() > connected;
+        is_in_queue || (connected < self.terms.jobs && !has_given_up)
+    }
+
     /// `work` must be newer than the last listing.
     pub(super) fn next(&mut self, now: Duration, work: &Work) -> Action {
         if work.exists() {
@@ -118,9 +135,9 @@ impl Launcher {
         }
         self.follow_workers(now, work);
         self.judge_departed(now, work);
-        if let Some(end) = self.reason_to_end(work) {
-            // They would promise another try, and the error says the rest.
-            self.notices.clear();
+        if let Some(end) = self.reason_to_end(now, work) {
+            // The others would promise another try, and the error says the rest.
+            self.notices.retain(Notice::is_about_misfits);
             return Action::End(end);
         }
         if let Some(ids) = self.cancellation(now, work) {
@@ -164,26 +181,35 @@ impl Launcher {
         let longest = own.filter_map(|member| member.job.time_limit).max();
         self.time_limit = self.time_limit.max(longest);
         self.has_run_own_job |= self.departed.iter().any(|member| !member.is_adopted);
-        if self
+        let has_new_obstacle = self
             .roster
             .members()
-            .any(|member| member.hopeless_listings == 1)
-        {
+            .any(|member| member.hopeless_listings == 1);
+        if has_new_obstacle || self.roster.is_missing_started_job() {
             self.outlook.hurry(now);
         }
         self.may_cancel = true;
         self.tell_new_reasons();
     }
 
-    pub(super) fn note_submission(&mut self, now: Duration, outcome: Result<(), Failure>) {
-        self.roster.note_submission(now, outcome.as_ref().err());
-        match outcome {
-            Ok(()) => {
-                self.submissions.note_success();
-                self.starts.note_submission(now);
-                self.outlook.hurry(now);
-            }
-            Err(failure) => self
+    /// A success has the job's id, if `sbatch` printed one.
+    pub(super) fn note_submission(
+        &mut self,
+        now: Duration,
+        request: &Request,
+        outcome: Result<Option<String>, Failure>,
+    ) {
+        self.roster.note_submission(now, request, &outcome);
+        let Err(failure) = outcome else {
+            self.submissions.note_success();
+            self.starts.note_submission(now);
+            self.outlook.hurry(now);
+            return;
+        };
+        let is_refusal = matches!(failure.kind, FailureKind::Lasting | FailureKind::Unclear);
+        match remedy(request, &failure.message, self.terms.fixed_cpus) {
+            Some(remedy) if is_refusal => self.apply(remedy, &failure.message),
+            _ => self
                 .notices
                 .extend(self.submissions.note_failure(now, failure)),
         }

@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use crate::dispatch::JobHistory;
 use crate::slurm::job::Job;
 use crate::slurm::pace::Backoff;
 
@@ -17,11 +18,12 @@ const MOST_FAILURES_LATER: u32 = 10;
 
 pub(super) struct Starts {
     pauses: Backoff,
-    /// The rounds of failed starts since a new job took a task.
+    /// The rounds of failed starts since a new job solved a task.
     failures: u32,
     last_failed: Option<Job>,
-    /// How many jobs have taken a task.
+    /// How many jobs have solved a task.
     successes: usize,
+    has_any_worked: bool,
 }
 
 impl Starts {
@@ -31,15 +33,17 @@ impl Starts {
             failures: 0,
             last_failed: None,
             successes: 0,
+            has_any_worked: false,
         }
     }
 
-    /// So many jobs have taken a task by now.
-    pub(super) fn note_progress(&mut self, successes: usize) {
-        if successes > self.successes {
+    /// Taking a task is no progress: a job on a broken node does that too.
+    pub(super) fn note_progress(&mut self, jobs: &JobHistory) {
+        if jobs.have_solved.len() > self.successes {
             *self = Self::new();
-            self.successes = successes;
+            self.successes = jobs.have_solved.len();
         }
+        self.has_any_worked = !jobs.have_worked.is_empty();
     }
 
     pub(super) fn note_failure(&mut self, now: Duration, job: Job) {
@@ -64,9 +68,10 @@ impl Starts {
 
     /// The last job that failed, if too many have.
     pub(super) fn last_straw(&self) -> Option<&Job> {
-        let most = match self.successes {
-            0 => MOST_FAILURES_AT_FIRST,
-            _ => MOST_FAILURES_LATER,
+        let most = if self.has_any_worked {
+            MOST_FAILURES_LATER
+        } else {
+            MOST_FAILURES_AT_FIRST
         };
         self.last_failed.as_ref().filter(|_| self.failures >= most)
     }

@@ -3,10 +3,10 @@
 use std::time::Duration;
 
 use super::Terms;
-use crate::slurm::failure::{Failure, FailureKind, Streak};
+use crate::slurm::failure::{Failure, Streak};
 use crate::slurm::notice::Notice;
 use crate::slurm::pace::{Backoff, Budget};
-use crate::slurm::request::{MemoryShare, Request, may_concern_memory};
+use crate::slurm::request::{MemoryShare, Request};
 use crate::slurm::work::Work;
 
 /// The pauses after failures double from the first to the longest. Shorter ones notice sooner that
@@ -24,8 +24,7 @@ pub(super) struct Submissions {
     failures: Streak,
     first_share: MemoryShare,
     share: MemoryShare,
-    /// The largest memory limit at the last call.
-    task_memory: u64,
+    last_request: Option<Request>,
     /// The last failure that the user has heard of.
     told: Option<Failure>,
 }
@@ -47,7 +46,7 @@ impl Submissions {
             failures: Streak::default(),
             first_share: share,
             share,
-            task_memory: 0,
+            last_request: None,
             told: None,
         }
     }
@@ -62,17 +61,26 @@ impl Submissions {
         if !self.pauses.is_due(now) || !self.budget.try_spend(now) {
             return None;
         }
-        // What Slurm refused for larger tasks, it may grant for these.
-        if work.largest_memory < self.task_memory {
-            self.share = self.first_share;
-        }
-        self.task_memory = work.largest_memory;
-        Some(Request {
-            cores: work.widest_cores,
-            task_memory: self.task_memory,
+        let mut request = Request {
+            sizes: work.placeable_sizes(),
             share: self.share,
             time_limit,
-        })
+        };
+        // What Slurm refused for larger tasks, it may grant for these.
+        if let Some(last) = &self.last_request
+            && (request.most_memory() < last.most_memory()
+                || request.least_memory() < last.least_memory()
+                || request.most_cores() < last.most_cores())
+        {
+            self.share = self.first_share;
+            request.share = self.share;
+        }
+        self.last_request = Some(request.clone());
+        Some(request)
+    }
+
+    pub(super) fn set_share(&mut self, share: MemoryShare) {
+        self.share = share;
     }
 
     /// The pauses stay long: under a site's limit, the next call is refused again.
@@ -93,10 +101,6 @@ impl Submissions {
     }
 
     pub(super) fn note_failure(&mut self, now: Duration, failure: Failure) -> Option<Notice> {
-        let is_refusal = matches!(failure.kind, FailureKind::Lasting | FailureKind::Unclear);
-        if is_refusal && let Some(notice) = self.mend(&failure.message) {
-            return Some(notice);
-        }
         self.pauses.back_off(now);
         self.failures.add(&failure);
         if self.told.as_ref() == Some(&failure) {
@@ -108,22 +112,5 @@ impl Submissions {
 
     pub(super) fn lasting_failure(&self) -> Option<&Failure> {
         self.failures.lasting()
-    }
-
-    /// Whether asking for less memory may remove this objection of Slurm's.
-    pub(super) fn can_mend(&self, objection: &str) -> bool {
-        self.share.smaller().is_some() && may_concern_memory(objection)
-    }
-
-    /// Asks for less memory from here on, if that may remove the objection.
-    pub(super) fn mend(&mut self, objection: &str) -> Option<Notice> {
-        if !self.can_mend(objection) {
-            return None;
-        }
-        self.share = self.share.smaller()?;
-        Some(Notice::LessMemory {
-            why: objection.into(),
-            share: self.share,
-        })
     }
 }

@@ -1,13 +1,19 @@
 //! A simulated Slurm, whose faults come by chance.
 
+use std::collections::HashSet;
 use std::time::Duration;
 
+use linelab_proto::{Memory, MemoryOwner};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
+use crate::dispatch::Room;
 use crate::slurm::failure::{Failure, FailureKind};
+use crate::slurm::folder::LogHead;
 use crate::slurm::job::{Job, JobState};
 use crate::slurm::request::{MemoryShare, Request};
+
+pub(super) const GIB: u64 = 1 << 30;
 
 pub(super) const fn seconds(count: u64) -> Duration {
     Duration::from_secs(count)
@@ -27,6 +33,10 @@ pub(super) struct Habits {
     pub hopeless: f64,
     /// That a job's worker can run none of the tasks.
     pub unfit: f64,
+    /// That a job's worker fails its tasks, is set aside, and ends.
+    pub broken: f64,
+    /// That `sbatch` prints no id.
+    pub quiet: f64,
     /// That `scancel` succeeds without an effect, before the end.
     pub deaf: f64,
     pub submit_limit: Option<usize>,
@@ -37,6 +47,11 @@ pub(super) struct Habits {
     pub memory_of_jobs: u64,
     /// Whether jobs get another name than we gave them.
     pub renames: bool,
+    /// The CPUs and the bytes that the user's options give each job.
+    pub users_cpus: Option<usize>,
+    pub users_memory: Option<u64>,
+    /// Whether `sbatch` refuses more than 64 CPUs or 256 GiB.
+    pub checks_size: bool,
     /// The reason why jobs that ask for such a share of memory never start.
     pub objects_to: Vec<(MemoryShare, &'static str)>,
 }
@@ -49,6 +64,8 @@ pub(super) struct SimulatedJob {
     ends: Duration,
     pub is_on_bad_node: bool,
     pub is_unfit: bool,
+    pub is_broken: bool,
+    pub room: Room,
     obstacle: Option<&'static str>,
 }
 
@@ -86,6 +103,8 @@ pub(super) struct Cluster {
     pub habits: Habits,
     pub rng: ChaCha8Rng,
     pub jobs: Vec<SimulatedJob>,
+    /// The jobs that have started, and that Slurm has forgotten.
+    old_logs: HashSet<String>,
     last_id: u32,
 }
 
@@ -97,6 +116,7 @@ impl Cluster {
             habits,
             rng: ChaCha8Rng::seed_from_u64(seed),
             jobs: Vec::new(),
+            old_logs: HashSet::new(),
             last_id: 0,
         }
     }
@@ -130,7 +150,45 @@ impl Cluster {
         })
     }
 
-    pub(super) fn add_job(&mut self, arrives: Duration, obstacle: Option<&'static str>) {
+    pub(super) fn log_head(&self, now: Duration, id: &str) -> Option<LogHead> {
+        let mut jobs = self.jobs.iter();
+        let has_started = jobs.any(|job| job.id == id && job.starts <= now.min(job.ends));
+        (has_started || self.old_logs.contains(id)).then_some(LogHead {
+            node: None,
+            is_renamed: self.habits.renames,
+        })
+    }
+
+    /// The site's default is one CPU and 1 GiB.
+    fn room_for(&self, request: Option<&Request>) -> Room {
+        let asking = request.filter(|request| request.share != MemoryShare::NotAsked);
+        let bytes = self
+            .habits
+            .users_memory
+            .or(asking.map(Request::most_memory));
+        let cpus = self.habits.users_cpus.or(request.map(Request::most_cores));
+        Room {
+            slots: cpus.unwrap_or(1),
+            memory: Some(Memory {
+                bytes: bytes.unwrap_or(GIB),
+                owner: MemoryOwner::Job.into(),
+            }),
+        }
+    }
+
+    fn refusal(&self, now: Duration, request: &Request) -> Option<&'static str> {
+        let room = self.room_for(Some(request));
+        let is_too_large = room.slots > 64 || room.memory?.bytes > 256 * GIB;
+        if self.habits.checks_size && is_too_large {
+            return Some("Requested node configuration is not available");
+        }
+        (self.queued(now) >= self.habits.submit_limit?).then_some("AssocMaxSubmitJobLimit")
+    }
+
+    pub(super) fn add_job(&mut self, arrives: Duration, request: Option<&Request>) {
+        let mut objections = self.habits.objects_to.iter();
+        let objection = objections.find(|(share, _)| request.is_some_and(|it| it.share == *share));
+        let obstacle = objection.map(|&(_, reason)| reason);
         let is_on_bad_node = self.rng.random_bool(self.habits.bad_node);
         let is_hopeless = self.rng.random_bool(self.habits.hopeless);
         let obstacle = obstacle.or(is_hopeless.then_some("QOSMinCpuNotSatisfied"));
@@ -149,34 +207,32 @@ impl Cluster {
             ends: starts + seconds(if is_on_bad_node { 0 } else { 2 + run }),
             is_on_bad_node,
             is_unfit: self.rng.random_bool(self.habits.unfit),
+            is_broken: self.rng.random_bool(self.habits.broken),
+            room: self.room_for(request),
             obstacle,
         });
     }
 
-    pub(super) fn sbatch(&mut self, now: Duration, request: &Request) -> Result<(), Failure> {
+    pub(super) fn sbatch(
+        &mut self,
+        now: Duration,
+        request: &Request,
+    ) -> Result<Option<String>, Failure> {
         if let Some(failure) = self.fault("sbatch") {
             // No program could know of a job that has neither a receipt nor our name.
             let may_arrive = failure.kind != FailureKind::Lasting && !self.habits.renames;
             if may_arrive && self.rng.random_bool(0.5) {
                 let delay = self.rng.random_range(0..20);
-                self.add_job(now + seconds(delay), None);
+                self.add_job(now + seconds(delay), Some(request));
             }
             return Err(failure);
         }
-        if self
-            .habits
-            .submit_limit
-            .is_some_and(|limit| self.queued(now) >= limit)
-        {
-            return Err(Failure::from_message(
-                "sbatch",
-                "AssocMaxSubmitJobLimit".into(),
-            ));
+        if let Some(words) = self.refusal(now, request) {
+            return Err(Failure::from_message("sbatch", words.into()));
         }
-        let mut objections = self.habits.objects_to.iter();
-        let objection = objections.find(|(share, _)| *share == request.share);
-        self.add_job(now, objection.map(|&(_, reason)| reason));
-        Ok(())
+        self.add_job(now, Some(request));
+        let is_quiet = self.rng.random_bool(self.habits.quiet);
+        Ok((!is_quiet).then(|| self.last_id.to_string()))
     }
 
     pub(super) fn squeue(&mut self, now: Duration) -> Result<Vec<Job>, Failure> {
@@ -184,7 +240,11 @@ impl Cluster {
             return Err(failure);
         }
         let kept_for = SimulatedJob::COMPLETION + seconds(self.habits.memory_of_jobs);
-        self.jobs.retain(|job| now < job.ends + kept_for);
+        for job in self.jobs.extract_if(.., |job| now >= job.ends + kept_for) {
+            if job.starts <= job.ends {
+                self.old_logs.insert(job.id);
+            }
+        }
         if self.habits.renames {
             return Ok(Vec::new());
         }

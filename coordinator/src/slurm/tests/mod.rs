@@ -4,4 +4,5 @@ mod cluster;
 mod random;
 mod scenes;
 mod simulation;
+mod sizes;
 mod words;

@@ -6,8 +6,9 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::cluster::{Habits, seconds};
-use super::simulation::Simulation;
+use super::cluster::{GIB, Habits, seconds};
+use super::simulation::{SMALL, Simulation, batch};
+use crate::dispatch::Size;
 
 const SEEDS: u64 = 900;
 
@@ -23,6 +24,11 @@ fn random_habits(rng: &mut ChaCha8Rng) -> Habits {
         bad_node: one_of(rng, &[0.0, 0.3, 0.9]),
         hopeless: one_of(rng, &[0.0, 0.0, 0.2]),
         unfit: one_of(rng, &[0.0, 0.0, 0.5]),
+        broken: one_of(rng, &[0.0, 0.0, 0.3]),
+        quiet: one_of(rng, &[0.0, 0.0, 0.5, 1.0]),
+        users_cpus: one_of(rng, &[None, None, Some(2)]),
+        users_memory: one_of(rng, &[None, None, Some(2 * GIB)]),
+        checks_size: true,
         deaf: one_of(rng, &[0.0, 0.5]),
         submit_limit: one_of(rng, &[None, None, Some(1), Some(3)]),
         longest_wait: one_of(rng, &[0, 10, 600]),
@@ -61,7 +67,14 @@ fn no_answers_make_the_launcher_exceed_its_jobs_or_calls_or_leave_a_job() {
             simulation.leave_earlier_jobs(one_of(&mut rng, &[0, 0, 2, 9]));
         }
         for _ in 0..rng.random_range(1..6) {
-            simulation.work.placeable = one_of(&mut rng, &[0, 2, 1000, 1000]);
+            let other = Size {
+                cores: one_of(&mut rng, &[1, 1, 4, 512]),
+                memory: one_of(&mut rng, &[GIB, GIB, 4 * GIB, 2048 * GIB]),
+            };
+            simulation.waiting = match one_of(&mut rng, &[0, 2, 1000, 1000]) {
+                0 => Vec::new(),
+                tasks => vec![batch(tasks, SMALL), batch(1, other)],
+            };
             let longest = one_of(&mut rng, &[5, 60, 900]);
             if simulation
                 .run_for(seconds(rng.random_range(0..longest)))

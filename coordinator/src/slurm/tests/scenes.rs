@@ -7,7 +7,7 @@ use super::simulation::Simulation;
 use crate::slurm::notice::{End, Notice};
 use crate::slurm::request::MemoryShare;
 
-const HOUR: Duration = seconds(3600);
+pub(super) const HOUR: Duration = seconds(3600);
 
 fn calm() -> Habits {
     Habits {
@@ -18,7 +18,7 @@ fn calm() -> Habits {
 }
 
 /// A calm cluster, but for what `change` does to it.
-fn scene(jobs: usize, change: impl FnOnce(&mut Habits)) -> Simulation {
+pub(super) fn scene(jobs: usize, change: impl FnOnce(&mut Habits)) -> Simulation {
     let mut habits = calm();
     change(&mut habits);
     Simulation::new(jobs, habits, 0)
@@ -118,7 +118,7 @@ fn earlier_jobs_are_adopted_up_to_the_limit_and_idle_ones_are_given_back() {
     simulation.leave_earlier_jobs(5);
     assert_eq!(simulation.run_for(HOUR), None);
     assert_eq!(simulation.work.connected.len(), 2);
-    simulation.work.placeable = 0;
+    simulation.waiting.clear();
     assert_eq!(simulation.run_for(seconds(60)), None);
     assert_eq!(simulation.cluster.queued(simulation.now), 0);
     assert_eq!(
@@ -139,9 +139,58 @@ fn jobs_that_can_run_no_task_hold_no_node() {
     assert_eq!(alone.calls.sbatch.len(), 1);
 
     let mut beside_others = scene(1, |habits| habits.unfit = 1.0);
-    beside_others.work.has_other_workers = true;
+    beside_others.waiting[0].has_worker = true;
     assert_eq!(beside_others.run_for(HOUR), None);
     let submissions = beside_others.calls.sbatch.len();
     assert!(submissions <= 13);
     assert_eq!(beside_others.calls.scancel.len(), submissions);
+}
+
+#[test]
+fn a_first_job_that_dies_before_any_listing_is_reported_and_replaced() {
+    let mut simulation = scene(3, |habits| {
+        habits.memory_of_jobs = 0;
+        habits.bad_node = 1.0;
+    });
+    assert_eq!(simulation.run_for(seconds(1)), None);
+    simulation.cluster.habits.bad_node = 0.0;
+    assert_eq!(simulation.run_for(seconds(30)), None);
+    assert_eq!(simulation.work.connected.len(), 3);
+    assert!(matches!(&simulation.notices[..], [Notice::FailedStart(job)] if job.id == "1"));
+}
+
+#[test]
+fn a_renamed_job_is_not_taken_for_ended_because_it_has_a_log() {
+    let mut simulation = scene(3, |habits| {
+        habits.renames = true;
+        habits.bad_node = 1.0;
+    });
+    assert_eq!(simulation.run_for(HOUR), Some(End::Unlisted));
+    assert_eq!(simulation.calls.sbatch.len(), 1);
+}
+
+#[test]
+fn a_job_on_trial_stays_and_gets_a_witness() {
+    let mut simulation = scene(5, |habits| {
+        habits.broken = 1.0;
+        habits.users_cpus = Some(16);
+        habits.users_memory = Some(64 << 30);
+    });
+    simulation.waiting[0].tasks = 1;
+    assert_eq!(simulation.run_for(seconds(1)), None);
+    simulation.cluster.habits.broken = 0.0;
+    assert_eq!(simulation.run_for(seconds(60)), None);
+    assert!(simulation.work.jobs.have_solved.contains("2"));
+    assert!(simulation.calls.scancel.is_empty());
+}
+
+#[test]
+fn jobs_that_only_fail_their_tasks_are_replaced_ever_more_rarely() {
+    let mut simulation = scene(1, |habits| {
+        habits.broken = 1.0;
+        habits.longest_run = 4;
+    });
+    assert_eq!(simulation.run_for(HOUR), None);
+    assert!(simulation.calls.sbatch.len() <= 13);
+    assert!(matches!(simulation.notices[0], Notice::Broken(_)));
 }

@@ -2,7 +2,8 @@
 
 use std::ffi::OsString;
 
-use super::cluster::seconds;
+use super::cluster::{GIB, seconds};
+use crate::dispatch::Size;
 use crate::slurm::failure::{Failure, FailureKind};
 use crate::slurm::job::{Job, JobState, parse_time_limit};
 use crate::slurm::request::{MemoryShare, Request};
@@ -61,8 +62,7 @@ fn only_what_the_user_left_open_is_asked_for() {
     ] {
         let user = read(line).unwrap();
         let request = Request {
-            cores,
-            task_memory: 1 << 30,
+            sizes: [Size { cores, memory: GIB }].into(),
             share: if user.sets_memory {
                 MemoryShare::NotAsked
             } else {
@@ -90,6 +90,17 @@ fn only_reasons_that_cannot_pass_are_obstacles() {
     let refused = Job::parse("5|F||1:00:00|BadConstraints").unwrap();
     assert_eq!((refused.state, refused.obstacle()), (JobState::Ended, None));
     assert_eq!(Job::parse("CLUSTER: other"), None);
+}
+
+#[test]
+fn the_shorter_lines_of_a_script_are_read() {
+    for (short, full) in [
+        ("7|PD|Priority", "7|PD|||Priority"),
+        ("7|RUNNING|None", "7|R|||None"),
+        ("7|FAILED", "7|F|||"),
+    ] {
+        assert_eq!(Job::parse(short).unwrap(), Job::parse(full).unwrap());
+    }
 }
 
 #[test]
