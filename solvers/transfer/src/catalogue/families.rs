@@ -60,11 +60,12 @@ impl<'a, const W: usize> Families<'a, W> {
         effort: &mut Effort,
     ) -> Result<(), Paused> {
         while let Some(index) = self.lowest(best.cost, effort)? {
-            if self.open[index].has_too_many_covers() {
+            let kept: usize = self.open.iter().map(Family::bytes).sum();
+            let free = self.bytes.saturating_sub(kept);
+            if self.open[index].has_too_many_covers(free) {
                 break;
             }
-            let kept: usize = self.open.iter().map(Family::bytes).sum();
-            self.open[index].search_covers::<W>(self.bytes.saturating_sub(kept), best, effort)?;
+            self.open[index].search_covers::<W>(free, best, effort)?;
         }
         Ok(())
     }

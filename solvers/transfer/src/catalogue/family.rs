@@ -30,8 +30,8 @@ const RULE_STEPS_PER_BLOCK: usize = 5;
 enum Covers {
     NotStarted,
     Started(Box<CoverSearch>),
-    /// Their diagram does not fit the memory.
-    TooMany,
+    /// Their diagram does not fit in so many bytes.
+    TooMany(usize),
 }
 
 pub(super) struct Family {
@@ -65,15 +65,17 @@ impl Family {
         })
     }
 
-    pub(super) fn has_too_many_covers(&self) -> bool {
-        matches!(self.covers, Covers::TooMany)
+    /// Whether its diagram was refused, and is not worth another try with these `bytes`. Families
+    /// that close give their memory back. Asking for twice as much keeps the tries few.
+    pub(super) fn has_too_many_covers(&self, bytes: usize) -> bool {
+        matches!(self.covers, Covers::TooMany(refused) if bytes / 2 <= refused)
     }
 
     /// The memory that it keeps between turns.
     pub(super) fn bytes(&self) -> usize {
         match &self.covers {
             Covers::Started(search) => search.bytes(),
-            Covers::NotStarted | Covers::TooMany => 0,
+            Covers::NotStarted | Covers::TooMany(_) => 0,
         }
     }
 
@@ -94,17 +96,16 @@ impl Family {
             bytes,
         };
         match &mut self.covers {
-            Covers::NotStarted => {
+            Covers::NotStarted | Covers::TooMany(_) => {
                 self.covers = match CoverSearch::new(&question, effort)? {
                     Some(search) => Covers::Started(Box::new(search)),
-                    None => Covers::TooMany,
+                    None => Covers::TooMany(bytes),
                 };
             }
             Covers::Started(search) => match search.advance(&question, effort)? {
                 Found::Line(layout) => best.offer(&self.case, layout),
                 Found::Bound(bound) => self.bound = self.bound.max(bound),
             },
-            Covers::TooMany => {}
         }
         Ok(())
     }
