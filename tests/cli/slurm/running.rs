@@ -13,7 +13,8 @@ export SLURMD_NODENAME=node$SLURM_JOB_ID
 const SBATCH: &str = r#"
 while [ "${1##*/}" != worker.sh ]; do shift; done
 mkdir -p live
-{ "$@" & echo $! >live/$SLURM_JOB_ID; wait; rm live/$SLURM_JOB_ID; } >c.slurm/$SLURM_JOB_ID.log 2>&1 &
+id=$SLURM_JOB_ID
+{ "$@" & echo $! >live/$id; wait; rm live/$id; } >c.slurm/$id.log 2>&1 &
 echo "Submitted batch job $SLURM_JOB_ID"
 "#;
 const SQUEUE: &str = r#"for job in $(ls live); do echo "$job|R|None"; done"#;
