@@ -208,6 +208,7 @@ fn properties(
     let mut known = BTreeMap::new();
     for parameter in parameters {
         let values = match parameter.kind {
+            Kind::Choice([]) => one_or_more(json!({ "type": ["string", "number"] })),
             Kind::Choice(choices) => one_or_more(json!({ "enum": choices })),
             _ => generator.subschema_for::<Sweep>(),
         };

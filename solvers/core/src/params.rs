@@ -18,13 +18,16 @@ pub enum Kind {
     UpTo(i64),
     /// A whole number, from the given one up.
     Count(i64),
-    /// One of these words.
+    /// One of these words. Without any, it is [`Kind::TEXT`].
     Choice(&'static [&'static str]),
     /// `true` or `false`.
     Flag,
 }
 
 impl Kind {
+    /// Any text or number, which the problem reads itself. An index's `1` is a number.
+    pub const TEXT: Self = Self::Choice(&[]);
+
     fn admits(self, value: &Value) -> bool {
         match (self, value) {
             (Self::Positive, Value::Number(number)) => *number > Number::ZERO,
@@ -35,6 +38,7 @@ impl Kind {
             (Self::Count(least), Value::Number(number)) => {
                 number.to_integer().is_some_and(|count| count >= least)
             }
+            (Self::Choice([]), Value::Text(_) | Value::Number(_)) => true,
             (Self::Choice(choices), Value::Text(text)) => choices.contains(&text.as_str()),
             (Self::Flag, Value::Flag(_)) => true,
             _ => false,
@@ -49,6 +53,7 @@ impl fmt::Display for Kind {
             Self::NonNegative => write!(formatter, "a number, 0 or more"),
             Self::UpTo(most) => write!(formatter, "a number in [0, {most}]"),
             Self::Count(least) => write!(formatter, "a whole number, {least} or more"),
+            Self::Choice([]) => write!(formatter, "a text"),
             Self::Choice(choices) => write!(formatter, "one of {}", choices.join(", ")),
             Self::Flag => write!(formatter, "true or false"),
         }

@@ -127,6 +127,7 @@ fn clock_times_and_mixed_units_give_seconds() {
     let in_minutes = with_times("Time", ["6 min", "90 min", "4.5 min"]);
     says(usual_in_every_form(&in_minutes), "in minutes");
     usual_in_every_form("Task,Time,Unit,Pred\n1,6,s,\n2,1.5,min,1\n3,4.5,s,1\n");
+    usual_in_every_form("Task,Time,Unit,Pred\n1,6,s,\n2,1.5,m,1\n3,4.5,s,1\n");
     usual_in_every_form("Task,Time,Pred\n,mm:ss,\n1,0:06,\n2,1:30,1\n3,0:04.5,1\n");
 }
 

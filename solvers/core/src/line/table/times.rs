@@ -20,7 +20,7 @@ impl Table<'_> {
     pub(super) fn take_unit_column(&mut self, time_column: usize) {
         let has_units = |column: usize| {
             let rows = self.rows_with_time(time_column);
-            let units = rows.map(|row| Unit::of_word(&plain(&row.cells[column])));
+            let units = rows.map(|row| Unit::of_word(&unit_word(&row.cells[column])));
             let units: Vec<_> = units.flatten().collect();
             let differ = units.iter().any(|unit| *unit != units[0]);
             differ && 2 * units.len() > self.sheet.rows.len()
@@ -32,7 +32,7 @@ impl Table<'_> {
         let mut columns = vec![time_column];
         columns.extend(self.with_role(ColumnRole::UpperTime));
         for row in &mut self.sheet.rows {
-            let unit = row.cells[unit_column].clone();
+            let unit = unit_word(&row.cells[unit_column]);
             for &column in &columns {
                 if !unit.is_empty() && parse_number(&row.cells[column]).is_ok() {
                     row.cells[column] += &format!(" {unit}");
@@ -202,4 +202,10 @@ impl Times {
             _ => Ok(written.number),
         }
     }
+}
+
+/// A cell of a column of units. Among units of time, `m` is no length.
+fn unit_word(cell: &str) -> String {
+    let word = plain(cell);
+    if word == "m" { "min".into() } else { word }
 }
