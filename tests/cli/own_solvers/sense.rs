@@ -100,9 +100,12 @@ fn gap_bold_and_compare_follow_the_sense() {
 
     lab.edit("c.toml", "\"objective\": 80", "\"objective\": 70");
     lab.run("run c.toml --db worse.db").exits(0);
-    lab.run("compare c.db worse.db").says("worse objective");
-    let better = lab.run("compare worse.db c.db");
-    assert!(!(better.stdout + &better.stderr).contains("worse objective"));
+    // The columns count the pairs that are better, worse and the same.
+    for (order, counts) in [("c.db worse.db", "0 1 1"), ("worse.db c.db", "1 0 1")] {
+        let printed = lab.run(&format!("compare {order}")).stdout;
+        let words = printed.split_whitespace().collect::<Vec<_>>().join(" ");
+        assert!(words.contains(&format!("objective {counts}")), "{printed}");
+    }
 }
 
 #[test]
