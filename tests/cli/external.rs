@@ -182,7 +182,8 @@ fn a_solver_gets_its_task_and_no_token_and_its_files_are_part_of_its_identity() 
     );
     let join = JoinFile::read(&lab.path("c.join")).unwrap();
     assert!(!lab.read("env").contains(&join.token));
-    assert!(!Path::new(lab.read("folder").trim()).exists());
+    let folder = lab.read("folder");
+    wait_until("its removal", || !Path::new(folder.trim()).exists());
 
     lab.run("plan c.toml").exits(0).says("0 to run");
     lab.edit("own.sh", "pwd", "pwd -P");

@@ -14,6 +14,7 @@ use linelab_proto::Attempt;
 use linelab_registry::AnyInstance;
 use rustix::process::{Signal, getppid, set_parent_process_death_signal};
 
+use crate::command::Scratch;
 use crate::conclusion::Conclusion;
 use crate::memory::OwnMemory;
 use crate::reporter::Reporter;
@@ -36,11 +37,23 @@ pub fn serve_parent(parent: i32) -> io::Result<()> {
         socket: UnixStream::from(io::stdin().as_fd().try_clone_to_owned()?),
         memory: OwnMemory::new()?,
         instance: LastInstance::default(),
+        scratch: None,
     };
     let mut inbox = Inbox::new();
-    while let Some(order) = inbox.receive(&solver.socket)? {
+    while let Some(order) = inbox.receive::<Order>(&solver.socket)? {
+        let is_command = order.task.command.is_some();
+        // A command must be cleaned up after, so meanwhile this process outlives its worker. The
+        // worker's death only wakes it, in case it is stopped, and it then finds the socket closed.
+        if is_command {
+            set_parent_process_death_signal(Some(Signal::CONT))?;
+        }
         let last_update = solver.attempt(order)?;
         wire::send(&solver.socket, &last_update)?;
+        if is_command {
+            // The worker gets the next task ready while the folder is removed.
+            solver.scratch = None;
+            set_parent_process_death_signal(Some(Signal::KILL))?;
+        }
     }
     Ok(())
 }
@@ -50,6 +63,8 @@ struct Solver {
     socket: UnixStream,
     memory: OwnMemory,
     instance: LastInstance,
+    /// The folder of the command that has just ended.
+    scratch: Option<Scratch>,
 }
 
 impl Solver {
@@ -65,7 +80,7 @@ impl Solver {
         }
         let is_command = order.task.command.is_some();
         let (mut attempt, conclusion) = if is_command {
-            self.run_command(&order)?
+            self.run_command(&order)
         } else {
             self.run_method(&order, started)
         };
@@ -76,8 +91,8 @@ impl Solver {
         if !is_command {
             attempt.seconds = cpu_seconds - cpu_seconds_before;
             attempt.peak_memory = memory.peak;
+            attempt.wall_seconds = started.elapsed().as_secs_f64();
         }
-        attempt.wall_seconds = started.elapsed().as_secs_f64();
         let done = Done {
             cpu_seconds: cpu_seconds + machine::children_usage().cpu_seconds,
             anonymous_bytes: memory.anonymous,
@@ -85,18 +100,19 @@ impl Solver {
         };
         Ok(Update {
             attempt: conclusion.end(attempt),
-            leftovers: None,
             done: Some(done),
+            ..Update::default()
         })
     }
 
-    /// A command must be cleaned up after, so meanwhile this process outlives its worker. The
-    /// worker's death only wakes it, in case it is stopped, and it then finds the socket closed.
-    fn run_command(&self, order: &Order) -> io::Result<(Attempt, Conclusion)> {
-        set_parent_process_death_signal(Some(Signal::CONT))?;
-        let ran = command::run(order, &self.instance.content, &self.socket);
-        set_parent_process_death_signal(Some(Signal::KILL))?;
-        Ok(ran.unwrap_or_else(|error| (Attempt::default(), Conclusion::Failed(error.to_string()))))
+    fn run_command(&mut self, order: &Order) -> (Attempt, Conclusion) {
+        match command::run(order, &self.instance.content, &self.socket) {
+            Ok(ran) => {
+                self.scratch = Some(ran.scratch);
+                (ran.attempt, ran.conclusion)
+            }
+            Err(error) => (Attempt::default(), Conclusion::Failed(error.to_string())),
+        }
     }
 
     fn run_method(&mut self, order: &Order, started: Instant) -> (Attempt, Conclusion) {

@@ -138,14 +138,16 @@ impl Delivery {
         if let Some(cause) = &self.failure {
             return Err(Conclusion::Failed(cause.clone()));
         }
+        let program = self.local_program.as_deref().and_then(Program::identify);
         let mut staged = Staged {
             layout: Layout {
                 files: Vec::new(),
                 empty_folders: self.empty_folders.clone(),
                 links: self.links.clone(),
                 instance: self.instance.clone(),
+                program: program.as_ref().map(|program| program.path.clone()),
             },
-            program: self.local_program.as_deref().and_then(Program::identify),
+            program,
             warning: self.changed_program(),
             copies: None,
         };

@@ -41,7 +41,7 @@ pub(crate) struct SolverProcess {
     output: PipeReader,
     /// What it has printed during this task.
     pub log: LogTail,
-    /// Present while it runs a command.
+    /// Those of its last command.
     pub leftovers: Option<Leftovers>,
     pub gauge: MemoryGauge,
     /// The instance that it has.
@@ -173,7 +173,7 @@ impl SolverProcess {
             let _ = kill_process(descendant, Signal::KILL);
         }
         // If the solver process is dead, its command is no descendant of it any more.
-        if let Some(group) = Pid::from_raw(leftovers.process_group) {
+        if let Some(group) = leftovers.process_group.and_then(Pid::from_raw) {
             let _ = kill_process_group(group, Signal::KILL);
         }
         let _ = std::fs::remove_dir_all(OsStr::from_bytes(&leftovers.folder));

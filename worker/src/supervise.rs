@@ -24,6 +24,9 @@ const MAX_IDLE_BYTES: u64 = 4 << 20;
 /// So is one that has used this share of the CPU time that `ulimit -t` allows it, since the next
 /// task would lack that time.
 const MAX_SHARE_OF_ULIMIT: f64 = 0.02;
+/// Laying out a command's files and reading its outputs are not on its clock. They get this much
+/// time more, after which the process is taken to be frozen.
+const TIME_FOR_FILES: Duration = Duration::from_secs(60);
 
 pub(crate) struct Supervised {
     pub attempt: Attempt,
@@ -45,6 +48,7 @@ pub(crate) fn supervise(
         started: Instant::now(),
         suspended: Duration::ZERO,
         overdue: None,
+        is_handling_files: order.task.command.is_some(),
     };
     match supervisor.watch(order) {
         Watched::Done(done) => supervisor.accept(&done),
@@ -72,6 +76,8 @@ struct Supervisor<'a> {
     suspended: Duration,
     /// The limit of time that the last check found the task past, grace included.
     overdue: Option<Limit>,
+    /// Whether a command has not started yet, or has exited.
+    is_handling_files: bool,
 }
 
 impl Supervisor<'_> {
@@ -91,6 +97,13 @@ impl Supervisor<'_> {
                     absorb(&mut self.attempt, update.attempt);
                     if update.leftovers.is_some() {
                         self.process.leftovers = update.leftovers;
+                        self.started = Instant::now();
+                        self.suspended = Duration::ZERO;
+                        self.is_handling_files = false;
+                    }
+                    if update.has_exited {
+                        self.is_handling_files = true;
+                        self.overdue = None;
                     }
                     if let Some(done) = update.done {
                         return Watched::Done(done);
@@ -132,7 +145,11 @@ impl Supervisor<'_> {
     }
 
     fn passed_time_limit(&self) -> Option<Limit> {
-        let running = (self.started.elapsed() - self.suspended).as_secs_f64();
+        let mut running = self.started.elapsed().saturating_sub(self.suspended);
+        if self.is_handling_files {
+            running = running.saturating_sub(TIME_FOR_FILES);
+        }
+        let running = running.as_secs_f64();
         if running > longest_run(self.task.elapsed_limit()) {
             return Some(Limit::on_elapsed_time(self.task));
         }
@@ -146,7 +163,10 @@ impl Supervisor<'_> {
     /// Completes an attempt that the process has ended itself.
     fn accept(mut self, done: &Done) -> Supervised {
         self.attempt.log.insert_str(0, &self.process.log.text());
-        self.process.leftovers = None;
+        // The process may still be removing the folder.
+        if let Some(leftovers) = &mut self.process.leftovers {
+            leftovers.process_group = None;
+        }
         self.process.earlier_cpu_seconds = done.cpu_seconds;
         if done.ran_out_of_time && self.was_starved() {
             self.attempt = Conclusion::Suspended.end(self.attempt);

@@ -45,6 +45,9 @@ pub(crate) struct Layout {
     /// The name of the instance's own file or folder, if the command reads that.
     #[prost(string, optional, tag = 4)]
     pub instance: Option<String>,
+    /// Where the worker found the program, if that is not among the files.
+    #[prost(string, optional, tag = 5)]
+    pub program: Option<String>,
 }
 
 #[derive(Message)]
@@ -73,14 +76,16 @@ pub(crate) struct Update {
     /// Present in a task's last update.
     #[prost(message, optional, tag = 3)]
     pub done: Option<Done>,
+    /// Whether a command has exited, and its kept files are being read.
+    #[prost(bool, tag = 4)]
+    pub has_exited: bool,
 }
 
 impl Update {
     pub(crate) fn news(attempt: Attempt) -> Self {
         Self {
             attempt,
-            leftovers: None,
-            done: None,
+            ..Self::default()
         }
     }
 }
@@ -88,8 +93,9 @@ impl Update {
 /// What a command would leave behind. The worker removes it if the solver process cannot.
 #[derive(Message)]
 pub(crate) struct Leftovers {
-    #[prost(int32, tag = 1)]
-    pub process_group: i32,
+    /// `None` once its processes have ended.
+    #[prost(int32, optional, tag = 1)]
+    pub process_group: Option<i32>,
     /// The path of its scratch folder.
     #[prost(bytes, tag = 2)]
     pub folder: Vec<u8>,

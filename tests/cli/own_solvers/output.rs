@@ -162,6 +162,15 @@ fn outputs_are_kept_and_read_and_stale_ones_are_not() {
 }
 
 #[test]
+fn reading_large_outputs_is_not_on_the_commands_clock() {
+    let script = "truncate -s 400M big.sol; echo cost 9 > last.sol; sleep 600";
+    let solver = format!("outputs = '*.sol'\n{COST}");
+    let lab = with_script(script, "limits.time = '2s'", &solver);
+    lab.run("run c.toml").exits(0);
+    assert_eq!(figures(&lab), ["feasible 9"]);
+}
+
+#[test]
 fn an_input_that_outputs_match_is_sent_and_not_read() {
     let solver = r"command = ['sh', 's.sh', 'start.sol']
         outputs = '*'

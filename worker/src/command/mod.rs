@@ -24,7 +24,8 @@ use pipes::{Pipes, Writers};
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::io::Errno;
 use rustix::process::{PidfdFlags, Signal, pidfd_open};
-use scratch::{Scratch, ScratchError};
+pub(crate) use scratch::Scratch;
+use scratch::ScratchError;
 use timer::{Due, Timer};
 
 use crate::conclusion::{Conclusion, Limit};
@@ -54,32 +55,42 @@ pub(crate) enum CommandError {
     Io(#[from] io::Error),
 }
 
-/// Runs the order's command to its end, and returns what is not yet sent of its attempt. The
-/// `socket` to the worker closes if the task is not wanted any more.
+/// A command that has ended.
+pub(crate) struct Ran {
+    /// What is not yet sent of its attempt.
+    pub attempt: Attempt,
+    pub conclusion: Conclusion,
+    /// Dropping this removes its folder.
+    pub scratch: Scratch,
+}
+
+/// Runs the order's command to its end. The `socket` to the worker closes if the task is not wanted
+/// any more.
 pub(crate) fn run(
     order: &Order,
     instance: &[u8],
     socket: &UnixStream,
-) -> Result<(Attempt, Conclusion), CommandError> {
+) -> Result<Ran, CommandError> {
     let solver: Description = serde_json::from_str(order.task.command())?;
     // Dropping `scratch` removes its folder, so it must outlive the command.
     let scratch = Scratch::prepare(order, &solver, instance)?;
     let output = Output::new(&solver)?;
     let (pipes, writers) = Pipes::open()?;
+    let started = Instant::now();
     let family = start(&scratch, writers).map_err(|source| CommandError::Start {
         program: solver.basic.arguments[0].clone(),
         source,
     })?;
     // The worker is told what to clean up, in case this process dies before it can.
     let leftovers = Leftovers {
-        process_group: family.leader().as_raw_pid(),
+        process_group: Some(family.leader().as_raw_pid()),
         folder: scratch.root().as_os_str().as_encoded_bytes().into(),
     };
-    let started = Update {
+    let news = Update {
         leftovers: Some(leftovers),
         ..Update::default()
     };
-    wire::send(socket, &started)?;
+    wire::send(socket, &news)?;
 
     let mut running = Running {
         task: &order.task,
@@ -87,9 +98,10 @@ pub(crate) fn run(
         family,
         pipes,
         output,
+        started,
     };
     let stop = running.watch()?;
-    Ok(running.end(stop, &scratch))
+    Ok(running.end(stop, scratch)?)
 }
 
 fn start(scratch: &Scratch, writers: Writers) -> io::Result<Family> {
@@ -114,6 +126,7 @@ struct Running<'a> {
     family: Family,
     pipes: Pipes,
     output: Output<'a>,
+    started: Instant,
 }
 
 impl Running<'_> {
@@ -186,23 +199,36 @@ impl Running<'_> {
     }
 
     /// Kills what is left of the command, and reads the rest of its output.
-    fn end(mut self, stop: Option<Conclusion>, scratch: &Scratch) -> (Attempt, Conclusion) {
+    fn end(mut self, stop: Option<Conclusion>, scratch: Scratch) -> io::Result<Ran> {
         let status = self.family.end();
+        let wall_seconds = self.started.elapsed().as_secs_f64();
         if !matches!(stop, Some(Conclusion::Failed(_))) {
             self.pipes.read_rest(&mut self.output);
+        }
+        if !scratch.outputs.is_empty() {
+            let news = Update {
+                has_exited: true,
+                ..Update::default()
+            };
+            wire::send(self.socket, &news)?;
         }
         let log = self.output.log_so_far();
         let stop = stop.or_else(|| death(status, &log));
         let read = self
             .output
-            .finish(&end_of(stop.as_ref(), status, &log), scratch);
+            .finish(&end_of(stop.as_ref(), status, &log), &scratch);
         let conclusion = conclude(stop, &read);
         let attempt = Attempt {
             seconds: self.family.cpu_seconds(),
+            wall_seconds,
             peak_memory: self.family.peak_memory,
             ..read
         };
-        (attempt, conclusion)
+        Ok(Ran {
+            attempt,
+            conclusion,
+            scratch,
+        })
     }
 }
 

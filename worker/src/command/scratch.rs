@@ -6,6 +6,7 @@ use std::fs::{self, File, Permissions};
 use std::io::{self, Read, Write};
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{OpenOptionsExt, PermissionsExt, symlink};
+use std::os::unix::process::CommandExt;
 use std::path::{Component, Path, PathBuf};
 use std::process::Command;
 use std::time::{Duration, SystemTime};
@@ -77,13 +78,15 @@ impl TaskFile<'_> {
 }
 
 /// A private folder with a command's files and its task. It is removed when it is dropped.
-pub(super) struct Scratch {
+pub(crate) struct Scratch {
     root: TempDir,
     /// Where the command runs: the root, or a folder in it.
     folder: PathBuf,
     /// The files that were there before the command.
     inputs: HashSet<PathBuf>,
     program: PathBuf,
+    /// What the program is told that it is called.
+    program_name: PathBuf,
     arguments: Vec<String>,
     /// The globs of the files to keep, with their placeholders filled.
     pub outputs: Vec<String>,
@@ -113,6 +116,10 @@ impl Scratch {
         fs::write(&task_path, serde_json::to_string(&task)?)?;
         scratch.inputs.insert(task_path);
         scratch.set_command(solver, &task)?;
+        // The program that runs is then the one that the attempt records.
+        if let Some(found) = &order.layout.program {
+            scratch.program = found.into();
+        }
         for output in &solver.outputs {
             scratch.add_output(output, &task)?;
         }
@@ -139,6 +146,7 @@ impl Scratch {
             folder,
             inputs: HashSet::new(),
             program: PathBuf::new(),
+            program_name: PathBuf::new(),
             arguments: Vec::new(),
             outputs: Vec::new(),
         };
@@ -207,6 +215,7 @@ impl Scratch {
         } else {
             program.into()
         };
+        self.program_name.clone_from(&self.program);
         self.arguments = arguments.into();
         Ok(())
     }
@@ -259,7 +268,9 @@ impl Scratch {
     }
 
     pub(super) fn command(&self) -> io::Result<Command> {
-        self.complete(Command::new(&self.program))
+        let mut command = Command::new(&self.program);
+        command.arg0(&self.program_name);
+        self.complete(command)
     }
 
     /// The same command for `sh` to run, if its program may be a script.
