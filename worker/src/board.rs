@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet, VecDeque};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use linelab_proto::{Attempt, Memory, Task, longest_run};
+use linelab_proto::{Attempt, Ending, Memory, Task, longest_run};
 use rustix::process::Pid;
 use tokio::sync::Notify;
 
@@ -62,7 +62,7 @@ struct State {
     /// Leased tasks that the coordinator wants no more, or that memory does not suffice for.
     abandoned: HashSet<TaskId>,
     outbox: Outbox,
-    /// A moving average. `None` before the first task.
+    /// A moving average. `None` before the first task, and after a failure.
     task_seconds: Option<f64>,
     is_closed: bool,
 }
@@ -237,7 +237,12 @@ impl Board {
         let mut state = self.lock();
         state.load.end(&attempt);
         self.unblock(&mut state);
-        state.note_task_time(attempt.wall_seconds);
+        if attempt.ending() == Ending::Failed {
+            // A broken machine fails in no time, and must not lease the whole queue ahead.
+            state.task_seconds = None;
+        } else {
+            state.note_task_time(attempt.wall_seconds);
+        }
         let was_empty = state.outbox.is_empty();
         state.outbox.push(attempt);
         if state.room(self.slots) > 0 {
