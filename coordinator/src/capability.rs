@@ -8,14 +8,15 @@
 //! understand it list it in their Hello. Other tasks go to older workers as before.
 
 use std::collections::{BTreeMap, HashSet};
-use std::convert::Infallible;
 use std::fmt;
 use std::sync::Arc;
 
 use linelab_external::Description;
-use linelab_proto::{CommandSpec, OFFER_OF_CLOCK, OFFER_OF_CORES, fill_placeholders};
+use linelab_proto::{CommandSpec, OFFER_OF_CLOCK, OFFER_OF_CORES};
 use linelab_results::{Clock, Metering, Work};
 use serde::de::IgnoredAny;
+
+use crate::campaign::placeholders;
 
 /// The keys of a solver's description that every worker reads. No key is ever added here.
 const BASIC_SOLVER_KEYS: [&str; 5] = ["arguments", "files", "instance", "patterns", "checked"];
@@ -94,13 +95,7 @@ fn asks_for_its_cores(work: Work) -> serde_json::Result<bool> {
         return Ok(false);
     };
     let spec: CommandSpec = serde_json::from_str(command)?;
-    let mut has_placeholder = false;
-    for argument in &spec.arguments {
-        let Ok(_filled) = fill_placeholders::<Infallible>(argument, |name| {
-            has_placeholder |= name == "cores";
-            Ok(String::new())
-        });
-    }
+    let has_placeholder = placeholders(&spec.arguments).contains(&"cores".to_owned());
     let params: BTreeMap<String, IgnoredAny> = serde_json::from_str(work.params)?;
     Ok(has_placeholder && !params.contains_key("cores"))
 }

@@ -10,6 +10,7 @@ use linelab_registry::{AnyProblem, EXTERNAL};
 use linelab_results::{Limits, Metering};
 
 use super::file::{CampaignFile, ExperimentFile};
+use super::idle::IdleParameters;
 use super::limits::{self, DEFAULT_LIMITS};
 use super::plan::{Arm, Axis, Experiment, Item, MAX_TASKS, Solver};
 use super::reader::Reader;
@@ -28,10 +29,12 @@ pub(super) struct Resolver<'a> {
 
 impl Resolver<'_> {
     /// `room` is the number of tasks that the campaign may still take. This takes its own from it.
+    /// `idle_parameters` gets the warnings of parameters that have nothing to act on.
     pub(super) fn resolve(
         &self,
         sets: &mut Sets,
         room: &mut u64,
+        idle_parameters: &mut Vec<String>,
     ) -> Result<Experiment, InputError> {
         let problem = linelab_registry::problem(self.file.problem.get_ref())
             .map_err(|error| self.source.error_at(self.file.problem.span(), error))?;
@@ -61,7 +64,8 @@ impl Resolver<'_> {
             items: instances.iter().map(|loaded| loaded.item.clone()).collect(),
         };
         self.take_room(&experiment, room)?;
-        self.check_cases(&experiment, &instances)?;
+        let idle = self.check_cases(&experiment, &instances)?;
+        idle_parameters.extend(idle.messages(&experiment));
         Ok(experiment)
     }
 
@@ -221,23 +225,35 @@ impl Resolver<'_> {
     }
 
     /// Builds the case of every task, so that none fails for its input once the campaign runs.
-    fn check_cases(&self, experiment: &Experiment, instances: &[Loaded]) -> Result<(), InputError> {
+    fn check_cases(
+        &self,
+        experiment: &Experiment,
+        instances: &[Loaded],
+    ) -> Result<IdleParameters, InputError> {
+        let mut idle = IdleParameters::default();
         for arm in experiment.arms().map_err(|error| self.error(error))? {
-            for loaded in instances {
-                if let Err(error) = build_cases(&arm, loaded) {
+            for (position, loaded) in instances.iter().enumerate() {
+                let note_idle = |warnings| idle.add(position, warnings);
+                if let Err(error) = build_cases(&arm, loaded, note_idle) {
                     let name = &loaded.item.member.name;
                     let path = loaded.path.display();
                     return Err(self.error(format!("{name} ({path}): {error}")));
                 }
             }
         }
-        Ok(())
+        Ok(idle)
     }
 }
 
-fn build_cases(arm: &Arm, loaded: &Loaded) -> Result<(), CaseError> {
+fn build_cases(
+    arm: &Arm,
+    loaded: &Loaded,
+    mut note_idle: impl FnMut(Vec<String>),
+) -> Result<(), CaseError> {
     for params in arm.params(&loaded.item) {
-        loaded.instance.case(&params?)?;
+        let params = params?;
+        loaded.instance.case(&params)?;
+        note_idle(loaded.instance.idle_parameters(&params));
     }
     Ok(())
 }

@@ -41,6 +41,7 @@ use plan::{MAX_TASKS, Plan};
 use schemars::generate::SchemaSettings;
 use sets::Sets;
 use shapes::Text;
+pub(crate) use solver::placeholders;
 use uploads::Upload;
 
 /// A valid campaign with all its instances, ready to be previewed or submitted.
@@ -48,6 +49,7 @@ pub struct Campaign {
     pub(crate) plan: Plan,
     /// The instances and files that the plan names by hash.
     pub(crate) uploads: Vec<Upload>,
+    idle_parameters: Vec<String>,
 }
 
 impl Campaign {
@@ -69,13 +71,14 @@ impl Campaign {
         let mut sets = Sets::new(&source, SearchPath::new(instance_folders));
         let mut room = MAX_TASKS;
         let mut experiments = Vec::new();
+        let mut idle_parameters = Vec::new();
         for file in &campaign.experiment {
             let resolver = Resolver {
                 source: &source,
                 campaign: &campaign,
                 file,
             };
-            experiments.push(resolver.resolve(&mut sets, &mut room)?);
+            experiments.push(resolver.resolve(&mut sets, &mut room, &mut idle_parameters)?);
         }
         let mut tables = Vec::new();
         for file in &campaign.table {
@@ -89,7 +92,16 @@ impl Campaign {
             experiments,
             tables,
         };
-        Ok(Self { plan, uploads })
+        Ok(Self {
+            plan,
+            uploads,
+            idle_parameters,
+        })
+    }
+
+    /// A warning for each parameter of an experiment that has no effect on some of its instances.
+    pub fn idle_parameters(&self) -> &[String] {
+        &self.idle_parameters
     }
 
     /// The name of the campaign in a file, whose instances need not be at hand.

@@ -73,7 +73,7 @@ pub(super) fn resolve(
 }
 
 /// The names of the placeholders in a command, as the code that fills them in finds them.
-fn placeholders(arguments: &[String]) -> Vec<String> {
+pub(crate) fn placeholders(arguments: &[String]) -> Vec<String> {
     let mut names = Vec::new();
     for argument in arguments {
         let Ok(_filled) = fill_placeholders::<Infallible>(argument, |name| {
