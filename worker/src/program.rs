@@ -4,13 +4,10 @@ use std::collections::HashMap;
 use std::fs::{File, Metadata};
 use std::io;
 use std::os::unix::fs::MetadataExt;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::{LazyLock, Mutex, PoisonError};
 
-use linelab_external::{FileHasher, Hash};
-
-/// The bits of a file's mode that let anyone run it.
-const MAY_EXECUTE: u32 = 0o111;
+use linelab_external::{FileHasher, Hash, locate};
 
 /// A program may be large, so it is hashed again only when its file has changed.
 static HASHES: LazyLock<Mutex<HashMap<Version, Hashes>>> = LazyLock::new(Mutex::default);
@@ -80,19 +77,4 @@ impl Program {
         let path = path.display().to_string();
         Some(Self { path, hashes })
     }
-}
-
-/// An absolute path itself, or the first program of this name on the `PATH`.
-pub(crate) fn locate(name: &Path) -> Option<PathBuf> {
-    if name.is_absolute() {
-        return Some(name.into());
-    }
-    let folders = std::env::var_os("PATH")?;
-    let mut candidates = std::env::split_paths(&folders).map(|folder| folder.join(name));
-    candidates.find(|path| path.is_absolute() && is_program(path))
-}
-
-fn is_program(path: &Path) -> bool {
-    let found = path.metadata();
-    found.is_ok_and(|file| file.is_file() && file.mode() & MAY_EXECUTE != 0)
 }

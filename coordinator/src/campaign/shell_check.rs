@@ -4,11 +4,11 @@ use std::path::Path;
 
 use linelab_core::InputError;
 use linelab_core::input::Source;
-use linelab_external::levels_up;
+use linelab_external::{is_executable, levels_up, locate};
 
 use super::sets::Sets;
 use super::shapes::Text;
-use super::solver_files::{SolverFiles, is_executable, tidy};
+use super::solver_files::{SolverFiles, tidy};
 
 /// A shell acts on these words, and a program gets them as they are.
 const SHELL_OPERATORS: [&str; 8] = ["|", "<", ">", ">>", "2>", "2>&1", "&&", "||"];
@@ -91,7 +91,7 @@ impl ShellCheck<'_> {
                 return refuse(cause);
             }
             None => {
-                if !is_on_path(name) {
+                if locate(Path::new(name)).is_none() {
                     sets.warn_at(program, not_on_path(name));
                 }
                 return Ok(());
@@ -169,13 +169,6 @@ fn needs_a_shell(word: &str) -> bool {
         name.starts_with(|c: char| c.is_ascii_uppercase())
     });
     SHELL_OPERATORS.contains(&word) || word.starts_with("~/") || is_variable
-}
-
-/// A task runs in a folder of its own, so relative folders of the `PATH` do not count.
-fn is_on_path(name: &str) -> bool {
-    let folders = std::env::var_os("PATH").unwrap_or_default();
-    let mut folders = std::env::split_paths(&folders);
-    folders.any(|folder| folder.is_absolute() && is_executable(&folder.join(name)))
 }
 
 fn not_on_path(name: &str) -> String {

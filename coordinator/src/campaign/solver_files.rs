@@ -5,7 +5,7 @@ use std::path::{Component, Path, PathBuf};
 
 use linelab_core::InputError;
 use linelab_core::input::Source;
-use linelab_external::{Bundle, Description, InPlace, TASK_FILE, levels_up};
+use linelab_external::{Bundle, Description, InPlace, TASK_FILE, is_executable, levels_up};
 use linelab_proto::{CommandFile, stays_inside};
 
 use super::folders::{self, MAX_FILES};
@@ -305,8 +305,4 @@ fn is_in_environment(path: &Path) -> bool {
 fn is_program(path: &Path) -> bool {
     let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
     SCRIPT_EXTENSIONS.iter().any(|known| extension == *known) || is_executable(path)
-}
-
-pub(super) fn is_executable(path: &Path) -> bool {
-    path.is_file() && rustix::fs::access(path, rustix::fs::Access::EXEC_OK).is_ok()
 }

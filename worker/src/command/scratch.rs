@@ -12,7 +12,7 @@ use std::process::Command;
 use std::time::{Duration, SystemTime};
 
 use linelab_core::Params;
-use linelab_external::{Description, Sense, TASK_FILE, levels_up};
+use linelab_external::{Description, Sense, TASK_FILE, levels_up, locate};
 use linelab_proto::{fill_placeholders, stays_inside};
 use serde::Serialize;
 use serde_json::value::RawValue;
@@ -275,7 +275,7 @@ impl Scratch {
 
     /// The same command for `sh` to run, if its program may be a script.
     pub(super) fn command_in_shell(&self) -> Option<io::Result<Command>> {
-        let program = crate::program::locate(&self.program)?;
+        let program = locate(&self.program)?;
         let mut start = Vec::new();
         let file = File::open(&program).ok()?;
         file.take(SNIFFED_BYTES).read_to_end(&mut start).ok()?;
