@@ -6,6 +6,8 @@ use std::collections::BinaryHeap;
 use linelab_core::bits;
 use linelab_core::memo::Memo;
 
+use super::places::Prefix;
+
 /// A node's place in the memo.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct NodeId(u32);
@@ -231,14 +233,18 @@ impl Frontier {
         self.closed_levels
     }
 
-    /// The sets from the root to `node`.
-    pub(super) fn path(&self, mut node: NodeId) -> Vec<&[u64]> {
-        let mut sets = vec![self.set(node)];
+    /// The nodes from the root to `node`, without the root.
+    pub(super) fn path(&self, mut node: NodeId) -> Vec<Prefix<'_>> {
+        let mut prefixes = Vec::new();
         while node != NodeId::ROOT {
-            node = self.memo.records[node.index()].parent;
-            sets.push(self.set(node));
+            let record = self.memo.records[node.index()];
+            prefixes.push(Prefix {
+                assigned: self.set(node),
+                level: record.level as usize,
+            });
+            node = record.parent;
         }
-        sets.reverse();
-        sets
+        prefixes.reverse();
+        prefixes
     }
 }

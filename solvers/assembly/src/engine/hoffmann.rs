@@ -1,6 +1,7 @@
 //! Hoffmann's heuristic: give each station in turn the fullest load that a short search finds.
 
 use super::loads::{Loads, Request};
+use super::places::{Places, Prefix};
 use super::rule::Rule;
 use super::view::View;
 use crate::line::Stations;
@@ -9,22 +10,50 @@ use crate::line::Stations;
 /// stations a little better, but every case pays for them, even one that the search ends at once.
 const STEPS_PER_STATION: i64 = 400;
 
-pub(super) fn hoffmann(view: &View, rule: &impl Rule) -> Stations {
-    let mut loads = Loads::new(view, rule);
-    let mut prefixes = vec![view.empty_set()];
-    while let Some(assigned) = prefixes.last()
-        && *assigned != view.all
-    {
-        let next = with_fullest_load(view, &mut loads, assigned);
-        prefixes.push(next);
-    }
-    view.line(prefixes.iter().map(Vec::as_slice))
+/// The tasks on the first `level` stations.
+struct Filled {
+    assigned: Vec<u64>,
+    level: usize,
 }
 
-/// The tasks of `assigned`, and those of the fullest load found for the next station.
-fn with_fullest_load(view: &View, loads: &mut Loads<impl Rule>, assigned: &[u64]) -> Vec<u64> {
-    // With no limit on the stations, no task is forced and opening cannot fail.
-    loads.open(assigned, usize::MAX);
+impl Filled {
+    fn prefix(&self) -> Prefix<'_> {
+        Prefix {
+            assigned: &self.assigned,
+            level: self.level,
+        }
+    }
+}
+
+/// A line of at most `length` stations, if the heuristic finds one. Where all stations are alike,
+/// it always does with [`Rule::enough_stations`].
+pub(super) fn hoffmann(view: &View, rule: &impl Rule, length: usize) -> Option<Stations> {
+    let places = Places::new(view, rule, length);
+    let mut loads = Loads::new(view, rule);
+    let mut steps = vec![Filled {
+        assigned: view.empty_set(),
+        level: 0,
+    }];
+    while let Some(last) = steps.last()
+        && last.assigned != view.all
+    {
+        let mut prefix = last.prefix();
+        prefix.level = places.next_usable(prefix, length)?;
+        // With no limit on the stations, the tails force no task.
+        if !places.open(&mut loads, prefix, usize::MAX) {
+            return None;
+        }
+        steps.push(Filled {
+            assigned: with_fullest_load(view, &mut loads)?,
+            level: prefix.level + 1,
+        });
+    }
+    Some(places.line(steps.iter().map(Filled::prefix)))
+}
+
+/// The tasks of the earlier stations, and those of the fullest load found for the open one. There
+/// may be no load if some tasks cannot wait.
+fn with_fullest_load(view: &View, loads: &mut Loads<impl Rule>) -> Option<Vec<u64>> {
     // The first load listed is the greedy one, which takes a step for each of its tasks.
     let steps = STEPS_PER_STATION + loads.candidate_count() as i64;
     let mut request = Request {
@@ -32,11 +61,11 @@ fn with_fullest_load(view: &View, loads: &mut Loads<impl Rule>, assigned: &[u64]
         most: view.capacity,
         steps,
     };
-    let mut fullest = assigned.to_vec();
+    let mut fullest = None;
     loads.list(&mut request, &[], &mut |load, request| {
-        fullest.copy_from_slice(load.assigned);
+        let assigned = fullest.get_or_insert_with(|| view.empty_set());
+        assigned.copy_from_slice(load.assigned);
         request.least = load.size + 1;
     });
-    assert_ne!(fullest, assigned, "each task fits a station alone");
     fullest
 }

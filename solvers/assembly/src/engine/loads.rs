@@ -69,6 +69,17 @@ impl<'a, R: Rule> Loads<'a, R> {
         self.station.open(assigned, stations, &mut self.work)
     }
 
+    /// Lists the open station's loads under this rule.
+    #[inline]
+    pub(super) fn obey(&mut self, rule: &'a R) {
+        self.station.obey(rule);
+    }
+
+    /// Notes that `task` cannot wait for a station after the open one.
+    pub(super) fn force(&mut self, task: usize) {
+        self.station.force(task);
+    }
+
     /// The number of tasks that might join the open station.
     pub(super) fn candidate_count(&self) -> usize {
         self.station.candidate_count()

@@ -9,6 +9,7 @@
 //! - A *load* is the set of tasks on one station, and its *idle time* is the capacity that it
 //!   leaves unused.
 //! - A *node* is the set of tasks on the first stations, and its *level* is their number.
+//! - A station's *place* is its number in the line, from 0, whichever end a search starts from.
 //! - The *target* is the most stations that a line may have to be of interest. It falls whenever a
 //!   line is found, and never rises.
 //! - A *bound* drops only what is part of no line within the target. A *dominance rule* drops a
@@ -29,6 +30,7 @@ mod model;
 mod open_station;
 mod packing;
 mod patterns;
+mod places;
 mod rule;
 mod search;
 mod simplex;
@@ -37,6 +39,8 @@ mod tails;
 #[cfg(test)]
 mod tests;
 mod turns;
+#[cfg(test)]
+mod uneven_tests;
 mod view;
 mod weights;
 mod work;
@@ -44,5 +48,6 @@ mod work;
 pub(crate) use automaton::{Automaton, Move};
 pub(crate) use knapsack::Knapsack;
 pub(crate) use model::{HeadAndTail, Model, fewest_by_size};
+pub(crate) use places::close_gaps;
 pub(crate) use rule::Rule;
 pub(crate) use turns::{Engine, Step};

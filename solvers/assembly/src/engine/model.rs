@@ -3,6 +3,7 @@
 use linelab_core::line::StationGroups;
 
 use super::hoffmann::hoffmann;
+use super::knapsack::Knapsack;
 use super::measures::Measures;
 use super::rule::Rule;
 use super::view::{Direction, View};
@@ -58,34 +59,66 @@ impl<R: Rule> Model<R> {
             tasks[self.forward.original(task)].tail = tail;
         }
         for (task, &head) in self.backward.tails.iter().enumerate() {
-            tasks[self.backward.original(task)].head = head;
+            let task = self.backward.original(task);
+            tasks[task].head = self.head_that_fits(task, head);
         }
         tasks
     }
 
-    /// The better of Hoffmann's lines from the two ends.
-    pub(crate) fn first_line(&self) -> Stations {
+    /// Raises a task's `head` past the stations that it does not fit even alone. If that is all of
+    /// them, no line exists, and the head is more than [`Rule::enough_stations`].
+    fn head_that_fits(&self, task: usize, head: usize) -> usize {
+        if self.rule.own_places() == 0 {
+            return head;
+        }
+        let enough = self.rule.enough_stations();
+        let first = (head - 1..enough).find(|&place| self.rule.fits_alone(task, place));
+        first.unwrap_or(enough) + 1
+    }
+
+    pub(crate) fn rule(&self) -> &R {
+        &self.rule
+    }
+
+    /// The better of Hoffmann's lines from the two ends. There may be none only if some task does
+    /// not fit every station.
+    pub(crate) fn try_first_line(&self) -> Option<Stations> {
         self.hoffmann_line(self.lower_bound)
     }
 
     /// One of Hoffmann's lines, if it has at most so many stations.
     pub(crate) fn line_within(&self, stations: usize) -> Option<Stations> {
-        let line = self.hoffmann_line(stations);
+        let line = self.hoffmann_line(stations)?;
         (line.len() <= stations).then_some(line)
     }
 
     /// The forward line if it has at most `good_enough` stations, and otherwise the better one.
-    fn hoffmann_line(&self, good_enough: usize) -> Stations {
-        let forward = hoffmann(&self.forward, &self.rule);
-        if forward.len() <= good_enough {
-            return forward;
+    fn hoffmann_line(&self, good_enough: usize) -> Option<Stations> {
+        let enough = self.rule.enough_stations();
+        let mut best = hoffmann(&self.forward, &self.rule, enough);
+        loop {
+            let length = match &best {
+                Some(line) if line.len() <= good_enough => return best,
+                Some(line) => line.len() - 1,
+                None => enough,
+            };
+            let Some(shorter) = hoffmann(&self.backward, &self.rule, length) else {
+                return best;
+            };
+            best = Some(shorter);
+            // Only where stations differ does the backward line depend on its length.
+            if self.rule.own_places() == 0 {
+                return best;
+            }
         }
-        let backward = hoffmann(&self.backward, &self.rule);
-        if backward.len() < forward.len() {
-            backward
-        } else {
-            forward
-        }
+    }
+}
+
+impl Model<Knapsack> {
+    /// The better of Hoffmann's lines from the two ends.
+    pub(crate) fn first_line(&self) -> Stations {
+        self.try_first_line()
+            .expect("each task fits a station alone")
     }
 }
 

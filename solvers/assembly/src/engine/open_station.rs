@@ -113,6 +113,20 @@ impl<'a, R: Rule> OpenStation<'a, R> {
         ancestors_size + view.sizes[task]
     }
 
+    /// Sets the rule for the loads of the station, which must be empty.
+    #[inline]
+    pub(super) fn obey(&mut self, rule: &'a R) {
+        self.rule = rule;
+    }
+
+    /// Notes that `task` cannot wait for a later station, and so neither can its ancestors.
+    pub(super) fn force(&mut self, task: usize) {
+        bits::insert(&mut self.forced, task);
+        for before in difference(&self.view.ancestors[task], &self.assigned) {
+            bits::insert(&mut self.forced, before);
+        }
+    }
+
     pub(super) fn candidate_count(&self) -> usize {
         self.candidate_sizes.len()
     }

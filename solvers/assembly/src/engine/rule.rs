@@ -7,6 +7,9 @@ use super::knapsack::Knapsack;
 ///
 /// The engine's proofs ask two things of a rule: each task fits a station alone, and a subset of a
 /// feasible load is feasible.
+///
+/// Stations may differ by their place. The rule then admits every load that some place does, and
+/// [`Rule::at`] gives the stricter rule of each place, which a task need not fit.
 pub(crate) trait Rule {
     /// What the rule keeps about a partly filled station. The default is an empty one.
     type Station: Default;
@@ -34,6 +37,28 @@ pub(crate) trait Rule {
     /// Whether all that fits [`Rule::knapsack`] fits the rule.
     fn is_linear(&self) -> bool;
 
+    /// How many of the first stations have rules of their own. All later ones are alike. If there
+    /// are any, a station may stay empty, and the rule is not linear.
+    fn own_places(&self) -> usize {
+        0
+    }
+
+    /// The rule that fills the station at `place`. It has the same knapsack.
+    fn at(&self, _place: usize) -> &Self {
+        self
+    }
+
+    /// Whether the station at `place` can hold `task` and nothing else.
+    fn fits_alone(&self, task: usize, place: usize) -> bool {
+        self.at(place).admits(&Self::Station::default(), task)
+    }
+
+    /// If any line exists, one has at most this many stations: a station after those with rules of
+    /// their own need not be empty.
+    fn enough_stations(&self) -> usize {
+        self.own_places() + self.knapsack().sizes.len()
+    }
+
     /// Adds a task that the station admits.
     fn push(&self, station: &mut Self::Station, task: usize);
 
@@ -47,8 +72,8 @@ pub(crate) trait Rule {
     /// the knapsack has room for the swap and that [`Rule::can_replace`] holds for the two.
     fn admits_swap(&self, station: &Self::Station, light: usize, heavy: usize) -> bool;
 
-    /// Whether `light` can replace `heavy` in every feasible load. It must then be no larger in
-    /// the knapsack. To say no is always safe, and only weakens the dominance rules.
+    /// Whether `light` can replace `heavy` in every feasible load, at every place. It must then be
+    /// no larger in the knapsack. To say no is always safe, and only weakens the dominance rules.
     fn can_replace(&self, light: usize, heavy: usize) -> bool;
 }
 

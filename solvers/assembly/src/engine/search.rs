@@ -9,6 +9,8 @@
 //! and one of them leads to a good child. That child was stored, or was known already on as few
 //! stations, and it has more tasks. Since that cannot be, a good node is open until a line is
 //! found, and an empty frontier proves that no line is within the target.
+//!
+//! [`places`](super::places) says why this holds too where stations differ.
 
 use std::collections::HashMap;
 
@@ -18,6 +20,7 @@ use super::bounds::Bounds;
 use super::expansion::{Allowance, Cursor, Expansion};
 use super::frontier::{Added, Frontier, NodeId, Visit};
 use super::loads::Loads;
+use super::places::{Places, Prefix};
 use super::rule::Rule;
 use super::view::View;
 use super::work;
@@ -57,6 +60,7 @@ impl UnavoidableIdle {
 
 pub(super) struct Search<'a, R: Rule> {
     view: &'a View,
+    places: Places<'a, R>,
     loads: Loads<'a, R>,
     expansion: Expansion<'a>,
     pub frontier: Frontier,
@@ -72,16 +76,18 @@ pub(super) struct Search<'a, R: Rule> {
 }
 
 impl<'a, R: Rule> Search<'a, R> {
-    pub(super) fn new(view: &'a View, rule: &'a R) -> Self {
+    /// A search whose first target is `target`.
+    pub(super) fn new(view: &'a View, rule: &'a R, target: usize) -> Self {
         Self {
             view,
+            places: Places::new(view, rule, target),
             loads: Loads::new(view, rule),
             expansion: Expansion::new(view, rule),
             frontier: Frontier::new(view.count()),
             cursors: HashMap::new(),
             most_cursors: 0,
             total_size: rule.knapsack().total(),
-            fullest: vec![None; view.count() + 2],
+            fullest: vec![None; rule.enough_stations() + 2],
             supersets: Vec::new(),
         }
     }
@@ -98,6 +104,8 @@ impl<'a, R: Rule> Search<'a, R> {
 
     /// Looks for a line of at most `target` stations, until it has done about `work` more.
     /// `idle_at_end` is what the other direction has proved about the far end of the line.
+    ///
+    /// The target may be below the first one, except in a backward search of stations that differ.
     pub(super) fn advance(
         &mut self,
         target: usize,
@@ -114,8 +122,7 @@ impl<'a, R: Rule> Search<'a, R> {
             if visit.level >= target {
                 continue;
             }
-            let stations = target - visit.level;
-            if let Some(line) = self.visit(visit, cursor, stations, bounds, idle_at_end) {
+            if let Some(line) = self.visit(visit, cursor, target, bounds, idle_at_end) {
                 return Event::Found(line);
             }
         }
@@ -131,13 +138,13 @@ impl<'a, R: Rule> Search<'a, R> {
         self.cursors.remove(&node)
     }
 
-    /// Drops a node that has `stations` left, or makes its next children. Returns a line if one of
-    /// them is complete. The tests come in the order of their cost.
+    /// Drops a node, or makes its next children. Returns a line if one of them is complete. The
+    /// tests come in the order of their cost.
     fn visit(
         &mut self,
         visit: Visit,
         cursor: Option<Cursor>,
-        stations: usize,
+        target: usize,
         bounds: &mut Bounds,
         idle_at_end: &UnavoidableIdle,
     ) -> Option<Stations> {
@@ -145,6 +152,8 @@ impl<'a, R: Rule> Search<'a, R> {
         let tasks_left = self.expansion.unassigned.len();
         self.loads.work += work::weigh_node(tasks_left, bounds.measures.block_count());
 
+        let level = self.pass_unusable_stations(visit.level, target)?;
+        let stations = target - level;
         let slack = self.slack(stations, idle_at_end);
         let least_idle = cursor.as_ref().map_or(0, |cursor| cursor.least_idle);
         if least_idle > slack {
@@ -154,10 +163,12 @@ impl<'a, R: Rule> Search<'a, R> {
             return None;
         }
         let is_first_visit = cursor.is_none();
-        if is_first_visit && self.has_superset(visit.level) {
+        if is_first_visit && self.has_superset(level) {
             return None;
         }
-        if !self.loads.open(&self.expansion.assigned, stations) {
+        let assigned = &self.expansion.assigned;
+        let prefix = Prefix { assigned, level };
+        if !self.places.open(&mut self.loads, prefix, stations) {
             return None;
         }
         if is_first_visit && bounds.packing_refutes(&self.expansion.unassigned, stations) {
@@ -177,7 +188,22 @@ impl<'a, R: Rule> Search<'a, R> {
             self.cursors.insert(visit.node, cursor);
             self.most_cursors = self.most_cursors.max(self.cursors.len());
         }
-        self.store_children(visit)
+        self.store_children(Visit { level, ..visit })
+    }
+
+    /// The level at which the visited node goes on from its own `level`, if there is one within the
+    /// target. It counts as a node of each level on the way, for [`Search::update_idle`].
+    #[inline]
+    fn pass_unusable_stations(&mut self, level: usize, target: usize) -> Option<usize> {
+        let assigned = &self.expansion.assigned;
+        let usable = self
+            .places
+            .next_usable(Prefix { assigned, level }, target)?;
+        let size = self.total_size - self.expansion.size_left;
+        for fullest in &mut self.fullest[level + 1..usable + 1] {
+            *fullest = (*fullest).max(Some(size));
+        }
+        Some(usable)
     }
 
     /// The most idle time that the next station can have in a line within the target, when the
@@ -236,8 +262,11 @@ impl<'a, R: Rule> Search<'a, R> {
             // The size alone does not tell, since a task may have none.
             if child.size_left == 0 && set == self.view.all {
                 let mut prefixes = self.frontier.path(parent.node);
-                prefixes.push(set);
-                return Some(self.view.line(prefixes));
+                prefixes.push(Prefix {
+                    assigned: set,
+                    level: parent.level + 1,
+                });
+                return Some(self.places.line(prefixes));
             }
             match self.frontier.add(parent, set, child.priority) {
                 Added::No => continue,

@@ -40,9 +40,9 @@ struct Side<'a, R: Rule> {
 }
 
 impl<'a, R: Rule> Side<'a, R> {
-    fn new(view: &'a View, rule: &'a R) -> Self {
+    fn new(view: &'a View, rule: &'a R, target: usize) -> Self {
         Self {
-            search: Search::new(view, rule),
+            search: Search::new(view, rule, target),
             idle: UnavoidableIdle::none(),
             charged: 0,
         }
@@ -57,19 +57,22 @@ pub(crate) struct Engine<'a, R: Rule> {
     bounds: Bounds,
     target: usize,
     lower_bound: usize,
+    /// The nodes of backward searches for earlier targets.
+    dropped_nodes: usize,
 }
 
 impl<'a, R: Rule> Engine<'a, R> {
     /// Looks for lines of at most `target` stations.
     pub(crate) fn new(model: &'a Model<R>, target: usize) -> Self {
+        let target = target.min(model.rule.enough_stations());
         Self {
             model,
-            forward: Side::new(&model.forward, &model.rule),
-            backward: Side::new(&model.backward, &model.rule),
+            forward: Side::new(&model.forward, &model.rule, target),
+            backward: Side::new(&model.backward, &model.rule, target),
             bounds: Bounds::new(&model.rule),
-            // No line needs more than a station for each task.
-            target: target.min(model.all_tasks.len()),
+            target,
             lower_bound: model.lower_bound(),
+            dropped_nodes: 0,
         }
     }
 
@@ -80,7 +83,8 @@ impl<'a, R: Rule> Engine<'a, R> {
 
     /// The nodes that both searches have stored.
     pub(crate) fn nodes(&self) -> usize {
-        self.forward.search.frontier.nodes() + self.backward.search.frontier.nodes()
+        let held = self.forward.search.frontier.nodes() + self.backward.search.frontier.nodes();
+        held + self.dropped_nodes
     }
 
     /// An estimate of the memory that both searches hold.
@@ -116,6 +120,9 @@ impl<'a, R: Rule> Engine<'a, R> {
         match event {
             Event::Found(line) => {
                 self.target = line.len() - 1;
+                if self.model.rule.own_places() > 0 {
+                    self.restart_backward();
+                }
                 Step::Found(line)
             }
             Event::Exhausted => {
@@ -128,6 +135,17 @@ impl<'a, R: Rule> Engine<'a, R> {
                 Step::Paused
             }
         }
+    }
+
+    /// A shorter line ends at another place, so neither the backward search's nodes nor its idle
+    /// times hold for it. What the forward search has dropped because of them stays dropped: it was
+    /// part of no line within the earlier target.
+    fn restart_backward(&mut self) {
+        self.dropped_nodes += self.backward.search.frontier.nodes();
+        self.backward = Side {
+            charged: self.backward.charged,
+            ..Side::new(&self.model.backward, &self.model.rule, self.target)
+        };
     }
 
     /// Gives the linear program its share of the `work` that a search has just done.

@@ -9,7 +9,6 @@ use linelab_core::line::StationGroups;
 use super::measures::Measures;
 use super::rule::Rule;
 use super::tails::tails;
-use crate::line::Stations;
 
 /// The end of the line that a search starts from. A line read backwards is a line of the reversed
 /// precedence graph, so both directions have the same optimum.
@@ -188,25 +187,6 @@ impl View {
         predecessors
             .iter()
             .all(|&before| bits::has(assigned, before as usize))
-    }
-
-    /// The line whose stations add up to each of these sets in turn. It has the original numbers,
-    /// and runs forward.
-    pub(super) fn line<'a>(&self, prefixes: impl IntoIterator<Item = &'a [u64]>) -> Stations {
-        let mut stations = Stations::new();
-        let mut placed = self.empty_set();
-        for prefix in prefixes {
-            let added = difference(prefix, &placed);
-            let station: Vec<usize> = added.map(|task| self.original(task)).collect();
-            if !station.is_empty() {
-                stations.push(station);
-            }
-            placed.copy_from_slice(prefix);
-        }
-        if self.direction == Direction::Backward {
-            stations.reverse();
-        }
-        stations
     }
 }
 

@@ -11,6 +11,24 @@ pub(crate) fn too_few_stations(max_stations: usize) -> Outcome {
     Outcome::Infeasible(format!("no line has {max_stations} stations or fewer"))
 }
 
+/// Like [`too_few_stations`], with the true cause if more stations would not help.
+pub(crate) fn no_line_within(rule: &impl Rule, max_stations: usize) -> Outcome {
+    if max_stations < rule.enough_stations() {
+        return too_few_stations(max_stations);
+    }
+    // Had each task fitted the later stations, it could have had one to itself.
+    Outcome::Infeasible(format!(
+        "some operations fit no station after station {}, and no line has them all by then",
+        rule.own_places()
+    ))
+}
+
+/// The most stations that a method need consider, given the user's limit.
+pub(crate) fn station_limit(rule: &impl Rule, max_stations: Option<usize>) -> usize {
+    let enough = rule.enough_stations();
+    max_stations.map_or(enough, |most| most.min(enough))
+}
+
 /// A problem of least stations, ready for any method.
 pub(crate) struct FewestStations<'a, R> {
     pub(super) tasks: Tasks<'a>,
@@ -22,8 +40,8 @@ impl<'a, R: Rule> FewestStations<'a, R> {
     /// Each of the `tasks` must fit a station alone.
     pub(crate) fn new(tasks: Tasks<'a>, rule: R, max_stations: Option<usize>) -> Self {
         Self {
+            max_stations: station_limit(&rule, max_stations),
             model: Model::new(&tasks.groups, rule),
-            max_stations: max_stations.unwrap_or(tasks.count()),
             tasks,
         }
     }
@@ -31,7 +49,7 @@ impl<'a, R: Rule> FewestStations<'a, R> {
     /// Reports the root bound, and Hoffmann's line if it is short enough. Returns its stations.
     fn start(&self, run: &mut Run<Line>) -> Option<usize> {
         run.bound(self.model.lower_bound());
-        let line = self.model.first_line();
+        let line = self.model.try_first_line()?;
         if line.len() > self.max_stations {
             return None;
         }
@@ -41,7 +59,7 @@ impl<'a, R: Rule> FewestStations<'a, R> {
 
     pub(crate) fn heuristic(&self, run: &mut Run<Line>) -> Outcome {
         if self.model.lower_bound() > self.max_stations {
-            return too_few_stations(self.max_stations);
+            return no_line_within(self.model.rule(), self.max_stations);
         }
         self.start(run);
         let outcome = run.outcome_by_bound();
@@ -73,7 +91,7 @@ impl<'a, R: Rule> FewestStations<'a, R> {
                     run.solution(line.len(), &self.tasks.line(&line));
                 }
                 Step::Refuted if has_line => break Outcome::Optimal,
-                Step::Refuted => break too_few_stations(self.max_stations),
+                Step::Refuted => break no_line_within(self.model.rule(), self.max_stations),
                 Step::Paused => {
                     run.bound(engine.lower_bound());
                     if budget.is_spent() {

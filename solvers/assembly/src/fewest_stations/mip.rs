@@ -3,9 +3,9 @@
 use linelab_core::mip::{Known, Term, Variable};
 use linelab_core::{Outcome, Run, Solved};
 
-use super::methods::{FewestStations, too_few_stations};
+use super::methods::{FewestStations, no_line_within};
 use crate::assignment_model::AssignmentModel;
-use crate::engine::Rule;
+use crate::engine::{Rule, close_gaps};
 use crate::line::Line;
 
 impl<R: Rule> FewestStations<'_, R> {
@@ -22,11 +22,14 @@ impl<R: Rule> FewestStations<'_, R> {
     ) -> Solved {
         // The heuristic sizes the model. Its line and the root bound also guard HiGHS's claims, but
         // are reported only where those do not count.
-        let first_line = self.model.first_line();
+        let rule = self.model.rule();
         let lower_bound = self.model.lower_bound();
-        let stations = first_line.len().min(self.max_stations);
+        let mut stations = self.max_stations;
         let mut known = Known::default().with_bound(lower_bound);
-        if first_line.len() <= self.max_stations {
+        if let Some(first_line) = self.model.try_first_line()
+            && first_line.len() <= self.max_stations
+        {
+            stations = first_line.len();
             known = known.with_solution(first_line.len(), self.tasks.line(&first_line));
         }
 
@@ -40,13 +43,12 @@ impl<R: Rule> FewestStations<'_, R> {
         }
 
         let outcome = model.mip.run_checked(run, known, |values| {
-            let mut stations = model.stations(values);
-            stations.retain(|station| !station.is_empty());
+            let stations = close_gaps(model.stations(values), rule.own_places());
             let line = Line::new(self.tasks.instance, &stations);
             is_valid(&line).then(|| (stations.len().into(), line))
         })?;
         Ok(match outcome {
-            Outcome::Infeasible(_) => too_few_stations(stations),
+            Outcome::Infeasible(_) => no_line_within(rule, stations),
             other => other,
         })
     }
@@ -77,7 +79,8 @@ fn add_open_stations(
         used.push((is_open, -(model.slots[station].len() as i64)));
         model.mip.at_most(format!("used_s{number}"), used, 0);
 
-        // The open stations come first, which spares HiGHS the same line with gaps in it.
+        // The open stations come first, so an empty station before a used one is paid for. That
+        // also spares HiGHS the same line with gaps in it.
         if station > 0 {
             let in_order = [(is_open, 1), (open[station - 1], -1)];
             model

@@ -3,4 +3,4 @@
 mod methods;
 mod mip;
 
-pub(crate) use methods::{FewestStations, too_few_stations};
+pub(crate) use methods::{FewestStations, no_line_within, station_limit, too_few_stations};

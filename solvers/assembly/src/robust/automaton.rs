@@ -1,7 +1,7 @@
 //! Robust loads as paths through an automaton, for the bin-packing bound.
 //!
-//! Read by falling deviation, a load of k tasks starts with its g = ⌊θ·k⌋ late ones, which cost
-//! their upper time. The other k − g cost their time. So the first states count the late tasks.
+//! Read by falling deviation, a load of k tasks starts with its g late ones, which cost their
+//! upper time. The other k − g cost their time. So the first states count the late tasks.
 //! The first task on time then fixes g, and with it the most tasks that may be on time, and the
 //! other states count down the places that are left for those. That path costs exactly the robust
 //! load, so every feasible load has a path within the cycle time.

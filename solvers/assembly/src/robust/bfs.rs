@@ -8,8 +8,8 @@ use linelab_core::{Budget, Outcome, Run, bits};
 
 use super::rule::RobustRule;
 use super::station::RobustStation;
-use crate::engine::Rule;
-use crate::fewest_stations::too_few_stations;
+use crate::engine::{Rule, close_gaps};
+use crate::fewest_stations::{no_line_within, station_limit};
 use crate::line::{Line, Stations};
 use crate::tasks::Tasks;
 
@@ -31,17 +31,18 @@ pub(super) fn solve(
     run: &mut Run<Line>,
 ) -> Outcome {
     let all_tasks = bits::collect(tasks.count(), 0..tasks.count());
-    let max_stations = max_stations.unwrap_or(tasks.count());
+    let max_stations = station_limit(rule, max_stations);
     let mut search = Search::new(tasks, rule, run.budget());
     let mut level = vec![EMPTY_LINE];
     for stations in 1..=max_stations {
         // No shorter line was complete.
         run.bound(stations);
-        let next_level = search.next_level(&level);
+        let next_level = search.next_level(&level, rule.at(stations - 1));
         run.metric("nodes", search.lines.records.len());
         // A complete line is optimal even if its level is unfinished.
         if let Some(complete) = search.lines.find(&all_tasks) {
-            run.solution(stations, &tasks.line(&search.stations(complete)));
+            let line = close_gaps(search.stations(complete), rule.own_places());
+            run.solution(stations, &tasks.line(&line));
             return Outcome::Optimal;
         }
         match next_level {
@@ -53,15 +54,18 @@ pub(super) fn solve(
             }
         }
     }
-    too_few_stations(max_stations)
+    no_line_within(rule, max_stations)
 }
 
 struct Search<'a> {
     tasks: &'a Tasks<'a>,
+    /// The rule of the station that is being filled.
     rule: &'a RobustRule,
     budget: Budget,
-    /// Each partial line's tasks, and the number of the line that it extends by one station.
+    /// Each partial line's tasks, and the number of the line that it extends by one load.
     lines: Memo<usize>,
+    /// For each station, the number of the first line whose last load is there or later.
+    first_lines: Vec<usize>,
     /// The tasks of the partial line that is being built.
     assigned: Vec<u64>,
     /// The tasks of its last station.
@@ -80,6 +84,7 @@ impl<'a> Search<'a> {
             rule,
             budget,
             lines,
+            first_lines: Vec::new(),
             assigned,
             load: Vec::new(),
             station: RobustStation::default(),
@@ -87,19 +92,34 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// The undominated lines that have one station more than those of `level`.
-    fn next_level(&mut self, level: &[usize]) -> Result<Vec<usize>, OutOfBudget> {
+    /// The undominated lines that have one station more than those of `level`, under its `rule`.
+    ///
+    /// A line that can put no task on that station leaves it empty, and stays in the level. So each
+    /// set of tasks that was stored earlier is within some line of the new level, and need not be
+    /// stored again.
+    fn next_level(
+        &mut self,
+        level: &[usize],
+        rule: &'a RobustRule,
+    ) -> Result<Vec<usize>, OutOfBudget> {
+        self.rule = rule;
         let first_new = self.lines.records.len();
+        self.first_lines.push(first_new);
+        let mut lines = Vec::new();
         for &parent in level {
             self.assigned.copy_from_slice(self.lines.set(parent));
-            self.fill(parent, 0)?;
+            match self.next_to_join(0) {
+                Some(first) => self.fill(parent, first)?,
+                None => lines.push(parent),
+            }
         }
-        self.undominated((first_new..self.lines.records.len()).collect())
+        lines.extend(first_new..self.lines.records.len());
+        self.undominated(lines)
     }
 
     /// Gurevsky's proposition 5.1: a partial line is dominated by one of as many stations that
     /// holds all its tasks. The stations that complete the first also complete the second, once
-    /// its extra tasks are taken out of them.
+    /// its extra tasks are taken out of them. They keep their places, so they may differ in θ.
     fn undominated(&mut self, mut lines: Vec<usize>) -> Result<Vec<usize>, OutOfBudget> {
         // Only a line with more tasks can dominate, so those are judged first.
         lines.sort_by_key(|&line| Reverse(bits::count(self.lines.set(line))));
@@ -183,15 +203,15 @@ impl<'a> Search<'a> {
 
     /// The tasks of each station of a stored line.
     fn stations(&self, mut line: usize) -> Stations {
-        let mut stations = Stations::new();
+        let mut stations = vec![Vec::new(); self.first_lines.len()];
         while line != EMPTY_LINE {
             let parent = self.lines.records[line];
             let earlier = self.lines.set(parent);
             let tasks = bits::members(self.lines.set(line));
-            stations.push(tasks.filter(|&task| !bits::has(earlier, task)).collect());
+            let place = self.first_lines.partition_point(|&first| first <= line) - 1;
+            stations[place] = tasks.filter(|&task| !bits::has(earlier, task)).collect();
             line = parent;
         }
-        stations.reverse();
         stations
     }
 }

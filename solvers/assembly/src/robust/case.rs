@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use linelab_core::line::parameters::{CYCLE_TIME, DEVIATION, MAX_STATIONS, ROUNDING, THETA};
+use linelab_core::line::parameters::{CYCLE_TIME, DEVIATION, MAX_STATIONS, ROUNDING};
 use linelab_core::line::{LineInstance, Operation};
 use linelab_core::{CaseError, Number, NumberError, Params};
 
+use super::late_limit::LateLimits;
 use crate::line::Times;
 
 /// Times that may run late, and a cycle time that the worst case must keep to.
@@ -15,7 +16,7 @@ pub struct Case {
     /// Each operation's upper time less its time, which is never negative.
     pub(super) deviations: Vec<i64>,
     pub(super) cycle_time: i64,
-    pub(super) theta: Number,
+    pub(super) late_limits: LateLimits,
     pub(super) max_stations: Option<usize>,
 }
 
@@ -36,7 +37,7 @@ impl Case {
             instance: instance.clone(),
             deviations,
             cycle_time: times.scale.units(cycle_time)?,
-            theta: params.require(&THETA)?,
+            late_limits: LateLimits::new(params)?,
             max_stations: params.count(&MAX_STATIONS),
             times,
         })

@@ -1,8 +1,10 @@
 //! How many of a station's operations may be late.
 
 use super::case::Case;
+use super::late_limit::LateLimit;
 
-/// ⌊θ·k⌋ for each number k of operations. From one k to the next it rises by 0 or 1.
+/// ⌊θ·k⌋ or min(k, Γ), for each number k of operations. From one k to the next it rises by 0 or 1,
+/// which is all that the methods ask of it.
 pub(super) struct LateCounts {
     /// By k, from 0 to all of the case's operations. A spare copy of the last entry follows, which
     /// only [`LateCounts::typical_share`] notices.
@@ -10,12 +12,17 @@ pub(super) struct LateCounts {
 }
 
 impl LateCounts {
-    pub(super) fn new(case: &Case) -> Self {
-        let (numerator, denominator) = case.theta.fraction();
+    pub(super) fn new(case: &Case, limit: LateLimit) -> Self {
         let all = case.deviations.len();
-        let mut counts: Vec<usize> = (0..=all as i128)
-            .map(|operations| (numerator * operations / denominator) as usize)
-            .collect();
+        let mut counts: Vec<usize> = match limit {
+            LateLimit::Theta(theta) => {
+                let (numerator, denominator) = theta.fraction();
+                (0..=all as i128)
+                    .map(|operations| (numerator * operations / denominator) as usize)
+                    .collect()
+            }
+            LateLimit::Gamma(gamma) => (0..=all).map(|operations| operations.min(gamma)).collect(),
+        };
         counts.push(counts[all]);
         Self { counts }
     }
@@ -24,6 +31,11 @@ impl LateCounts {
     #[inline]
     pub(super) fn among(&self, operations: usize) -> usize {
         self.counts[operations]
+    }
+
+    /// Whether no operation is ever late.
+    pub(super) fn are_zero(&self) -> bool {
+        self.counts.last() == Some(&0)
     }
 
     /// The greatest number of operations, up to `most`, among which at most `late` are late.

@@ -4,11 +4,15 @@
 //! value of g·p + Σ max(0, deviation − p) over all *prices* p ≥ 0. Each term of that sum is an
 //! operation's *excess*. Here g = ⌊θ·k⌋ is a variable too. So each value of g has a *switch*, which
 //! must be on if the station has enough operations, and p is paid once for each switch that is on.
+//!
+//! A budget Γ needs no switches: p is paid Γ times. With fewer than Γ operations on the station,
+//! the least value is at p = 0, where it is the sum of all their deviations.
 
 use linelab_core::mip::{Term, Variable};
 
 use super::case::Case;
 use super::late_counts::LateCounts;
+use super::late_limit::LateLimit;
 use crate::assignment_model::AssignmentModel;
 use crate::line::most_operations;
 
@@ -22,7 +26,8 @@ pub(super) fn robust_load(case: &Case, model: &mut AssignmentModel, station: usi
     let deviations = operations.map(|operation| case.deviations[operation]);
     let most_operations = most_operations(times, case.cycle_time);
     let largest_deviation = deviations.max().unwrap_or(0);
-    let late = LateCounts::new(case);
+    let limit = case.late_limits.at(station);
+    let late = LateCounts::new(case, limit);
     if late.among(most_operations) == 0 || largest_deviation == 0 {
         return load;
     }
@@ -37,7 +42,10 @@ pub(super) fn robust_load(case: &Case, model: &mut AssignmentModel, station: usi
         highest_price: largest_deviation,
     };
     load.extend(delay.add_excesses(case));
-    load.extend(delay.add_payments(&late, most_operations));
+    match limit {
+        LateLimit::Theta(_) => load.extend(delay.add_payments(&late, most_operations)),
+        LateLimit::Gamma(_) => load.push((price, late.among(most_operations) as i64)),
+    }
     load
 }
 

@@ -2,12 +2,15 @@
 //!
 //! Such an operation is *late*, and its *deviation* is its upper time less its time. A station's
 //! *robust load* is that of its worst case: its times, plus its ⌊θ·k⌋ largest deviations.
+//!
+//! θ may differ from station to station, or a budget Γ may make it min(k, Γ) operations.
 
 mod automaton;
 mod bfs;
 mod case;
 mod check;
 mod late_counts;
+mod late_limit;
 mod mip;
 pub(crate) mod rule;
 mod station;
@@ -25,6 +28,7 @@ use linelab_core::{
 };
 
 use self::case::Case;
+use self::late_limit::{GAMMA, STATION_THETAS};
 use self::rule::{RobustRule, fitting_tasks};
 use crate::fewest_stations::FewestStations;
 use crate::line::Line;
@@ -46,6 +50,8 @@ impl Problem for RobustSalbp1 {
         CYCLE_TIME.required(),
         MAX_STATIONS,
         THETA,
+        STATION_THETAS,
+        GAMMA,
         DEVIATION,
         ROUNDING,
     ];
@@ -82,7 +88,9 @@ impl Problem for RobustSalbp1 {
     }
 
     fn idle_parameters(instance: &LineInstance, params: &Params) -> Vec<String> {
-        instance.idle_parameters(params)
+        let mut warnings = instance.idle_parameters(params);
+        warnings.extend(late_limit::idle_parameters(instance, params));
+        warnings
     }
 
     fn case(instance: &Arc<LineInstance>, params: &Params) -> Result<Case, CaseError> {

@@ -6,18 +6,22 @@
 //! The engine needs a subset of a feasible load to be feasible. That holds because ⌊θ·k⌋ does not
 //! fall as k grows: every scenario of the subset is one of the whole load too, which only adds the
 //! times of its other operations to it.
+//!
+//! All of this holds for min(k, Γ) in place of ⌊θ·k⌋. Where θ differs between stations, a greater θ
+//! only adds scenarios, so the rule with the least θ admits every load that any station does.
 
 use super::automaton::automaton;
 use super::case::Case;
 use super::late_counts::LateCounts;
+use super::late_limit::LateLimit;
 use super::station::RobustStation;
 use crate::engine::{Automaton, Knapsack, Rule};
 use crate::line::most_operations;
 use crate::tasks::Tasks;
 
-/// The tasks, each of which fits a station alone. The error says why no line exists.
-pub(super) fn fitting_tasks(case: &Case) -> Result<Tasks<'_>, String> {
-    let late = LateCounts::new(case);
+/// The tasks, each of which fits some station alone. The error says why no line exists.
+pub(crate) fn fitting_tasks(case: &Case) -> Result<Tasks<'_>, String> {
+    let late = LateCounts::new(case, case.late_limits.mildest());
     let empty = RobustStation::default();
     Tasks::fitting(
         &case.instance,
@@ -48,16 +52,50 @@ pub(crate) struct RobustRule {
     lone_deviations: Vec<Option<i64>>,
     late: LateCounts,
     cycle_time: i64,
+    /// A rule for each limit that some station has. It is empty if all stations are alike.
+    station_rules: Vec<RobustRule>,
+    /// Which of those each of the first stations has. The later stations have the first.
+    rule_by_place: Vec<usize>,
 }
 
 impl RobustRule {
+    pub(crate) fn new(case: &Case, tasks: &Tasks) -> Self {
+        let limits = &case.late_limits;
+        let mut rule = Self::with_limit(case, tasks, limits.mildest());
+        if limits.own_places() == 0 {
+            return rule;
+        }
+        rule.is_linear = false;
+        let mut distinct = vec![limits.later];
+        for place in 0..limits.own_places() {
+            let limit = limits.at(place);
+            let known = distinct.iter().position(|&other| other == limit);
+            rule.rule_by_place.push(known.unwrap_or(distinct.len()));
+            if known.is_none() {
+                distinct.push(limit);
+            }
+        }
+        for limit in distinct {
+            // The engine enforces only the whole line's knapsack, so a station checks its own load.
+            rule.station_rules.push(Self {
+                knapsack: rule.knapsack.clone(),
+                is_linear: false,
+                ..Self::with_limit(case, tasks, limit)
+            });
+        }
+        rule
+    }
+
+    /// The rule of a line whose stations all have this `limit`.
+    ///
     /// The knapsack has the plain times, since a robust load is never less than those.
     ///
     /// In three cases a knapsack is the whole rule. If no operation deviates, or if even the
     /// station with the most operations has none late, the robust load is the sum of the times.
-    /// If that station has all of them late, then θ = 1, and it is the sum of the upper times.
-    pub(crate) fn new(case: &Case, tasks: &Tasks) -> Self {
-        let late = LateCounts::new(case);
+    /// If that station has all of them late, so has every other, and it is the sum of the upper
+    /// times.
+    fn with_limit(case: &Case, tasks: &Tasks, limit: LateLimit) -> Self {
+        let late = LateCounts::new(case, limit);
         let most = most_operations(case.times.units.iter().copied(), case.cycle_time);
         let all_are_late = late.among(most) == most;
         let none_is_late = late.among(most) == 0;
@@ -86,6 +124,8 @@ impl RobustRule {
             deviations,
             late,
             cycle_time: case.cycle_time,
+            station_rules: Vec::new(),
+            rule_by_place: Vec::new(),
         }
     }
 }
@@ -98,7 +138,7 @@ impl Rule for RobustRule {
     }
 
     fn automaton(&self) -> Option<Automaton> {
-        if self.is_linear {
+        if self.is_linear || self.late.are_zero() {
             return None;
         }
         automaton(&self.times, &self.deviations, &self.late, self.cycle_time)
@@ -117,6 +157,19 @@ impl Rule for RobustRule {
 
     fn is_linear(&self) -> bool {
         self.is_linear
+    }
+
+    #[inline]
+    fn own_places(&self) -> usize {
+        self.rule_by_place.len()
+    }
+
+    #[inline]
+    fn at(&self, place: usize) -> &Self {
+        match self.rule_by_place.get(place) {
+            Some(&index) => &self.station_rules[index],
+            None => self.station_rules.first().unwrap_or(self),
+        }
     }
 
     #[inline]
@@ -158,8 +211,8 @@ impl Rule for RobustRule {
     ///
     /// The station keeps its number of operations, so it has the same scenarios, with the one in
     /// the place of the other. In each of them that place takes a time or an upper time, so none
-    /// gets heavier. Tasks of several operations are not compared, since a swap could change the
-    /// number of late operations.
+    /// gets heavier, whatever the station's θ. Tasks of several operations are not compared, since
+    /// a swap could change the number of late operations.
     fn can_replace(&self, light: usize, heavy: usize) -> bool {
         if self.is_linear {
             return self.knapsack.can_replace(light, heavy);

@@ -63,6 +63,7 @@ impl Planted {
         order.shuffle(rng);
         let density = pick(rng, &[0.0, 0.1, 0.3]);
         let sample = Sample {
+            gamma: None,
             times: vec![0; count],
             upper_times: vec![0; count],
             cycle_time: pick(

@@ -11,6 +11,8 @@ pub(crate) struct Sample {
     pub upper_times: Vec<i64>,
     pub cycle_time: i64,
     pub tenths_of_theta: usize,
+    /// A budget in place of θ. It is not in the file, but in [`Sample::settings`].
+    pub gamma: Option<usize>,
     pub precedence: Vec<[usize; 2]>,
     pub inclusions: Vec<Vec<usize>>,
     pub exclusions: Vec<Vec<usize>>,
@@ -106,11 +108,26 @@ impl Sample {
                 .collect(),
             cycle_time: rng.random_range(10 * unit..=16 * unit),
             tenths_of_theta: pick(rng, &[0, 0, 0, 3, 4, 5, 7, 10]),
+            gamma: None,
             uncertain: (0..count)
                 .filter(|&operation| operation == 0 || rng.random_bool(0.4))
                 .collect(),
             times,
         }
+    }
+
+    pub(crate) fn with_gamma(self, gamma: usize) -> Self {
+        Self {
+            tenths_of_theta: 0,
+            gamma: Some(gamma),
+            ..self
+        }
+    }
+
+    /// The parameters that its file does not set.
+    pub(crate) fn settings(&self) -> String {
+        let setting = self.gamma.map(|gamma| format!("gamma={gamma}"));
+        setting.unwrap_or_default()
     }
 
     /// The instance's file, whose first line sets the cycle time.
@@ -138,7 +155,7 @@ impl Sample {
         (1 << self.times.len()) - 1
     }
 
-    /// The load of a station's k operations when the worst ⌊θ·k⌋ of them are late.
+    /// The load of a station's k operations when the worst ⌊θ·k⌋, or Γ, of them are late.
     pub(super) fn robust_load(&self, station: usize) -> i64 {
         let mut load = 0;
         let mut delays = Vec::new();
@@ -147,12 +164,13 @@ impl Sample {
             delays.push(self.upper_times[operation] - self.times[operation]);
         }
         delays.sort_unstable();
-        let late = self.tenths_of_theta * delays.len() / 10;
+        let by_theta = self.tenths_of_theta * delays.len() / 10;
+        let late = self.gamma.unwrap_or(by_theta);
         let delay: i64 = delays.iter().rev().take(late).sum();
         load + delay
     }
 
-    fn fits(&self, station: usize) -> bool {
+    pub(super) fn fits(&self, station: usize) -> bool {
         for set in &self.inclusions {
             let inside = set
                 .iter()
@@ -171,7 +189,7 @@ impl Sample {
     }
 
     /// The direct predecessors of the operations in `set`.
-    fn predecessors(&self, set: usize) -> usize {
+    pub(super) fn predecessors(&self, set: usize) -> usize {
         let mut predecessors = 0;
         for &[before, after] in &self.precedence {
             if contains(set, after) {

@@ -34,6 +34,7 @@ pub(super) fn sample(seed: u64, digits: RangeInclusive<u32>) -> Sample {
         *time = (*time + miss).clamp(0, cycle_time);
     }
     Sample {
+        gamma: None,
         upper_times: times.clone(),
         times,
         cycle_time,

@@ -1,0 +1,125 @@
+//! The parameters that say how many operations of each station may be late.
+
+use linelab_core::line::LineInstance;
+use linelab_core::line::parameters::{DEVIATION, THETA};
+use linelab_core::{CaseError, Kind, Number, NumberError, Parameter, Params};
+
+pub(super) const STATION_THETAS: Parameter = Parameter::new(
+    "station_thetas",
+    Kind::TEXT,
+    "θ for stations 1, 2, …, such as \"1 0.5 0\"; stations without one take `theta`",
+);
+
+pub(super) const GAMMA: Parameter = Parameter::new(
+    "gamma",
+    Kind::Count(0),
+    "how many of a station's operations take their upper time; without it, `theta` decides",
+);
+
+/// How many of a station's k operations may be late.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum LateLimit {
+    /// ⌊θ·k⌋ of them.
+    Theta(Number),
+    /// min(k, Γ) of them.
+    Gamma(usize),
+}
+
+/// The limit of each station of a line.
+pub(super) struct LateLimits {
+    /// θ for the first stations. It is empty only if `station_thetas` is not given.
+    pub station_thetas: Vec<Number>,
+    /// The limit of all other stations.
+    pub later: LateLimit,
+}
+
+impl LateLimits {
+    pub(super) fn new(params: &Params) -> Result<Self, CaseError> {
+        let theta = params.require(&THETA)?;
+        let station_thetas = match params.get(STATION_THETAS.name) {
+            Some(value) => parse_thetas(&value.to_string())?,
+            None => Vec::new(),
+        };
+        let later = match params.count(&GAMMA) {
+            None => LateLimit::Theta(theta),
+            Some(_) if !station_thetas.is_empty() => {
+                let cause = "`gamma` cannot be combined with `station_thetas`";
+                return Err(CaseError::Unsuitable(cause.into()));
+            }
+            Some(_) if theta > Number::ZERO => {
+                return Err(CaseError::Unsuitable(format!(
+                    "`gamma` cannot be combined with a `theta` above 0, and that is {theta}"
+                )));
+            }
+            Some(gamma) => LateLimit::Gamma(gamma),
+        };
+        Ok(Self {
+            station_thetas,
+            later,
+        })
+    }
+
+    /// The limit of the station at `place`, which counts from 0.
+    pub(super) fn at(&self, place: usize) -> LateLimit {
+        match self.station_thetas.get(place) {
+            Some(&theta) => LateLimit::Theta(theta),
+            None => self.later,
+        }
+    }
+
+    /// The number of stations up to the last one whose limit differs from that of the later ones.
+    pub(super) fn own_places(&self) -> usize {
+        let last = (0..self.station_thetas.len()).rfind(|&place| self.at(place) != self.later);
+        last.map_or(0, |place| place + 1)
+    }
+
+    /// The limit with the fewest late operations. A load that fits any station keeps to it.
+    pub(super) fn mildest(&self) -> LateLimit {
+        match (self.later, self.station_thetas.iter().min()) {
+            (LateLimit::Theta(theta), Some(&least)) => LateLimit::Theta(theta.min(least)),
+            _ => self.later,
+        }
+    }
+}
+
+fn parse_thetas(text: &str) -> Result<Vec<Number>, CaseError> {
+    let malformed = |fault: &str| {
+        CaseError::Unsuitable(format!(
+            "`station_thetas` must be numbers in [0, 1] with spaces between them, such as \
+             \"1 0.5 0\", but {fault}"
+        ))
+    };
+    let mut thetas = Vec::new();
+    for (station, word) in (1..).zip(text.split_whitespace()) {
+        match word.parse::<Number>() {
+            Ok(theta) if (Number::ZERO..=Number::ONE).contains(&theta) => thetas.push(theta),
+            Err(error @ NumberError::TooManyDigits(_)) => {
+                return Err(malformed(&format!("for station {station}, {error}")));
+            }
+            _ => return Err(malformed(&format!("station {station} has {word:?}"))),
+        }
+    }
+    if thetas.is_empty() {
+        return Err(malformed("it is empty"));
+    }
+    Ok(thetas)
+}
+
+/// A warning for each of these parameters that is given although nothing can be late.
+pub(super) fn idle_parameters(instance: &LineInstance, params: &Params) -> Vec<String> {
+    let mut operations = instance.operations.iter();
+    let has_upper_times = operations.any(|operation| operation.upper_time > operation.time);
+    let mut warnings = Vec::new();
+    if has_upper_times || params.number(&DEVIATION).is_some() {
+        return warnings;
+    }
+    for name in [STATION_THETAS.name, GAMMA.name] {
+        if params.get(name).is_some() {
+            warnings.push(format!(
+                "`{name}` has no effect, because no operation has an upper time above its time; \
+                 give upper times, or set `deviation`"
+            ));
+        }
+    }
+    warnings
+}
