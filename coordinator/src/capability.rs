@@ -5,7 +5,8 @@
 //!
 //! When tasks gain something that an older worker would ignore or misread, such as a parameter,
 //! give it a capability: [`Needs::of`] asks for it for the tasks that use it, and the workers that
-//! understand it list it in their Hello. Other tasks go to older workers as before.
+//! understand it list it in their Hello. Other tasks go to older workers as before. For a
+//! parameter, it is enough to list it in [`ADDED_PARAMETERS`].
 
 use std::collections::{BTreeMap, HashSet};
 use std::convert::Infallible;
@@ -14,6 +15,7 @@ use std::sync::Arc;
 
 use linelab_external::Description;
 use linelab_proto::{CommandSpec, OFFER_OF_CLOCK, OFFER_OF_CORES, fill_placeholders};
+use linelab_registry::{ADDED_PARAMETERS, parameter_offer};
 use linelab_results::{Clock, Metering, Work};
 use serde::de::IgnoredAny;
 
@@ -50,6 +52,9 @@ impl Needs {
             Some(command) => Self::of_command(command)?,
             None => Self::of_method(work.problem, work.method, work.revision),
         };
+        for name in added_parameters(work)? {
+            needs = needs.and(&parameter_offer(work.problem, name));
+        }
         if metering.cores.is_some() || asks_for_its_cores(work)? {
             needs = needs.and(OFFER_OF_CORES);
         }
@@ -85,6 +90,25 @@ impl Needs {
     pub(crate) fn include_commands(&self) -> bool {
         self.0.contains(&Capability::Commands)
     }
+}
+
+/// The added parameters that a task's method reads. A command gets all its parameters from any
+/// worker, which passes them on unread.
+fn added_parameters(work: Work) -> serde_json::Result<Vec<&'static str>> {
+    let mut names = Vec::new();
+    if work.command.is_some() {
+        return Ok(names);
+    }
+    // The search of the text spares nearly all tasks the parsing.
+    for &name in ADDED_PARAMETERS {
+        if work.params.contains(name) {
+            let params: BTreeMap<String, IgnoredAny> = serde_json::from_str(work.params)?;
+            if params.contains_key(name) {
+                names.push(name);
+            }
+        }
+    }
+    Ok(names)
 }
 
 /// Whether its command has the placeholder `{cores}`, and no parameter gives that a value.
@@ -136,6 +160,7 @@ impl Offers {
     /// The most that a worker offers which runs the same program as this coordinator.
     pub(crate) fn of_this_program() -> Self {
         let mut listed = linelab_registry::revisions();
+        listed.extend(linelab_registry::parameter_offers());
         listed.extend([OFFER_OF_CORES, OFFER_OF_CLOCK].map(String::from));
         listed.extend(Description::capabilities());
         Self::new(listed, true)

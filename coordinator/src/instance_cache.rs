@@ -6,8 +6,9 @@ use std::sync::Arc;
 use linelab_core::Params;
 use linelab_core::drawing::Drawing;
 use linelab_registry::AnyInstance;
-use linelab_results::{Database, Digest, StoreError, StoredSolution};
+use linelab_results::{Database, Digest, StoreError, StoredSolution, TaskId};
 
+use crate::campaign::namesakes::{may_have_namesake, params_of_case};
 use crate::judge::{self, Verdict};
 
 /// The cache starts afresh once it holds this much JSON. More saves parsing, and takes memory.
@@ -74,9 +75,26 @@ impl InstanceCache {
         let Ok(Ok(instance)) = self.get(database, &stored.problem, &stored.instance) else {
             return None;
         };
-        let case = instance.case(&stored.params).ok()?;
+        let case = instance.case(&case_params(database, stored).ok()?).ok()?;
         case.draw(&stored.solution).ok()
     }
+}
+
+/// The parameters under which a stored solution is judged.
+pub(crate) fn case_params(
+    database: &Database,
+    stored: &StoredSolution,
+) -> Result<Params, StoreError> {
+    if !may_have_namesake(&stored.params) {
+        return Ok(stored.params.clone());
+    }
+    let case_key = database.case_key(TaskId(stored.task))?;
+    Ok(params_of_case(
+        &stored.problem,
+        stored.instance,
+        case_key,
+        &stored.params,
+    ))
 }
 
 fn parse(problem: &str, content: &[u8]) -> Opened {

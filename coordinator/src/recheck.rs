@@ -3,6 +3,7 @@
 use linelab_results::{Database, StoreError};
 
 use crate::InstanceCache;
+use crate::instance_cache::case_params;
 use crate::judge::Verdict;
 
 /// Checks every stored solution again. Returns their number, and what is wrong with any.
@@ -16,7 +17,7 @@ pub fn recheck(database: &Database) -> Result<(usize, Vec<String>), StoreError> 
             database,
             &stored.problem,
             &stored.instance,
-            &stored.params,
+            &case_params(database, &stored)?,
             &stored.solution,
         )?;
         if let Some(fault) = fault_of(verdict, stored.objective) {

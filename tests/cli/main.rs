@@ -1,5 +1,6 @@
 //! End-to-end tests, through the binary and real processes.
 
+mod added_parameters;
 mod aggregates;
 mod archive;
 mod bad_input;

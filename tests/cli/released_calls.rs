@@ -264,7 +264,7 @@ async fn the_version_number_decides_nothing() {
 
 /// A released worker ignores a parameter that it does not know, and would solve another task than
 /// the stored one. So a method that gains one needs a new revision, or else the parameter needs a
-/// capability (see `coordinator/src/capability.rs`) and an exception here.
+/// capability, which those in `ADDED_PARAMETERS` have (see `coordinator/src/capability.rs`).
 #[test]
 fn a_method_that_the_release_lists_reads_only_the_parameters_that_it_read() {
     let listed = worker_hello().worker.unwrap().methods;
@@ -278,7 +278,9 @@ fn a_method_that_the_release_lists_reads_only_the_parameters_that_it_read() {
             }
             for parameter in problem.parameters().iter().chain(method.parameters) {
                 let line = format!("{name} {}", parameter.name);
-                assert!(known.lines().any(|known| known == line), "{line} is new");
+                let is_known = known.lines().any(|known| known == line);
+                let is_added = linelab_registry::ADDED_PARAMETERS.contains(&parameter.name);
+                assert_ne!(is_known, is_added, "{line} must be released or added");
                 compared += 1;
             }
         }

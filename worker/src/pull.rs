@@ -91,6 +91,7 @@ fn introduction(options: &WorkerOptions, memory: Option<Memory>) -> Worker {
     // Containers may share both a host name and a process id.
     let salt: u16 = rand::random();
     let mut methods = linelab_registry::revisions();
+    methods.extend(linelab_registry::parameter_offers());
     methods.extend([OFFER_OF_CORES, OFFER_OF_CLOCK].map(String::from));
     methods.extend(Description::capabilities());
     Worker {

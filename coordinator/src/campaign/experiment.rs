@@ -6,7 +6,7 @@ use std::fmt::Display;
 use linelab_core::input::{Source, unknown};
 use linelab_core::{CaseError, InputError, Kind, Parameter, Value};
 use linelab_external::Sense;
-use linelab_registry::{AnyProblem, EXTERNAL};
+use linelab_registry::{ADDED_PARAMETERS, AnyProblem, EXTERNAL};
 use linelab_results::{Limits, Metering};
 
 use super::file::{CampaignFile, ExperimentFile};
@@ -151,6 +151,7 @@ impl Resolver<'_> {
             let is_for_solver =
                 reader.problem.name() == EXTERNAL || reader.is_solver_parameter(name);
             match reader.problem.parameter(name) {
+                Ok(_) if reader.is_namesake(name) => {}
                 Ok(parameter) => sweep::check(self.source, written, &values, parameter)?,
                 // What only a user's solver reads has no kind, so any value will do.
                 Err(_) if is_for_solver => {}
@@ -225,19 +226,34 @@ impl Resolver<'_> {
         for arm in experiment.arms().map_err(|error| self.error(error))? {
             for loaded in instances {
                 if let Err(error) = build_cases(&arm, loaded) {
-                    let name = &loaded.item.member.name;
-                    let path = loaded.path.display();
-                    return Err(self.error(format!("{name} ({path}): {error}")));
+                    return Err(self.case_error(loaded, &error));
                 }
             }
         }
         Ok(())
     }
+
+    /// An error that names an added parameter is shown where the experiment or the index sets that.
+    fn case_error(&self, loaded: &Loaded, error: &CaseError) -> InputError {
+        let words = error.to_string();
+        let name = &loaded.item.member.name;
+        let cause = format!("{name} ({}): {words}", loaded.path.display());
+        let mut added = ADDED_PARAMETERS.to_vec();
+        added.retain(|name| words.contains(&format!("`{name}`")));
+        let mut keys = self.file.params.keys();
+        if let Some(key) = keys.find(|key| added.contains(&key.get_ref().as_str())) {
+            return self.source.error_at(key.span(), cause);
+        }
+        match &loaded.index_row {
+            Some(row) if !added.is_empty() => row.error(cause),
+            _ => self.error(cause),
+        }
+    }
 }
 
 fn build_cases(arm: &Arm, loaded: &Loaded) -> Result<(), CaseError> {
     for params in arm.params(&loaded.item) {
-        loaded.instance.case(&params?)?;
+        loaded.instance.case(&arm.without_namesakes(params?))?;
     }
     Ok(())
 }

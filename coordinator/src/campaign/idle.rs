@@ -51,7 +51,8 @@ fn of_item(experiment: &Experiment, item: &Item, content: &[u8]) -> Option<Vec<S
     let mut warnings = Vec::new();
     for arm in experiment.arms().ok()? {
         for params in arm.params(item) {
-            for warning in instance.idle_parameters(&params.ok()?) {
+            let params = arm.without_namesakes(params.ok()?);
+            for warning in instance.idle_parameters(&params) {
                 if !warnings.contains(&warning) {
                     warnings.push(warning);
                 }

@@ -1,12 +1,14 @@
 //! An index: a table with a row for each case.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use linelab_core::input::{Row, Sheet};
 use linelab_core::{InputError, Kind, Parameter, Value};
 use linelab_registry::AnyProblem;
 use linelab_results::Reference;
 
+use super::namesakes::is_meant_for;
 use super::plan::Item;
 use super::reader::Reader;
 
@@ -41,6 +43,7 @@ impl Role {
             REFERENCE => Self::Reference,
             BEST_KNOWN => Self::BestKnown,
             _ => match reader.problem.parameter(key) {
+                Ok(_) if reader.is_namesake(key) => Self::SolverParameter,
                 Ok(parameter) => Self::Parameter(parameter),
                 Err(_) if reader.is_solver_parameter(key) => Self::SolverParameter,
                 Err(_) => Self::Label,
@@ -57,6 +60,20 @@ pub(super) struct Index {
     file_column: usize,
 }
 
+/// One of the rows of an index.
+#[derive(Clone)]
+pub(super) struct IndexRow {
+    pub index: Arc<Index>,
+    pub position: usize,
+}
+
+impl IndexRow {
+    pub(super) fn error(&self, cause: String) -> InputError {
+        let sheet = &self.index.sheet;
+        sheet.error(&sheet.rows[self.position], cause)
+    }
+}
+
 impl Index {
     pub(super) fn read(path: &Path, reader: &Reader) -> Result<Self, InputError> {
         let sheet = Sheet::read(path, "a `file` column", |keys| {
@@ -66,9 +83,24 @@ impl Index {
             return Err(sheet.error(&sheet.header, "the index has no rows"));
         }
         let keys = respelt_keys(path, &sheet, reader.problem)?;
+        let mut roles: Vec<Role> = keys.iter().map(|key| Role::of(key, reader)).collect();
+        for (column, role) in roles.iter_mut().enumerate() {
+            if let Role::Parameter(parameter) = *role
+                && reader.problem.has_added_parameter(parameter.name)
+                && !is_meant_for(parameter, &sheet, column)
+            {
+                let Parameter { name, kind, .. } = parameter;
+                log::warn!(
+                    "{}: the column `{name}` is only a label, because the parameter of that name \
+                     is {kind}",
+                    path.display()
+                );
+                *role = Role::Label;
+            }
+        }
         Ok(Self {
             file_column: keys.iter().position(|key| key == FILE).unwrap_or(0),
-            roles: keys.iter().map(|key| Role::of(key, reader)).collect(),
+            roles,
             keys,
             sheet,
         })
@@ -166,6 +198,10 @@ fn respelt_keys(
             .collect();
         match columns[..] {
             [] => warn_of_misspellings(path, &keys, name, problem),
+            // Such a column may be a label from before the problem had the parameter.
+            [column, ..] if problem.has_added_parameter(name) => {
+                warn_of_label(path, &keys[column], name);
+            }
             [column] => keys[column] = name.into(),
             _ => {
                 let cause = format!("several columns may be `{name}`; give one that name");
@@ -191,10 +227,14 @@ fn spells(key: &str, name: &str) -> bool {
 fn warn_of_misspellings(path: &Path, keys: &[String], name: &str, problem: &dyn AnyProblem) {
     for key in keys {
         if is_misspelt(key, name) && problem.parameter(key).is_err() {
-            let path = path.display();
-            log::warn!("{path}: the column `{key}` is only a label; did you mean `{name}`?");
+            warn_of_label(path, key, name);
         }
     }
+}
+
+fn warn_of_label(path: &Path, key: &str, name: &str) {
+    let path = path.display();
+    log::warn!("{path}: the column `{key}` is only a label; did you mean `{name}`?");
 }
 
 /// Whether one letter is added, dropped, changed or swapped with the next.

@@ -12,6 +12,7 @@ mod idle;
 mod index;
 mod instance_file;
 mod limits;
+pub(crate) mod namesakes;
 mod paths;
 pub(crate) mod plan;
 mod reader;

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use linelab_core::{MethodInfo, ParamError, Parameter, Params, Value};
 use linelab_external::{Description, Sense};
 use linelab_proto::CommandFile;
-use linelab_registry::{AnyProblem, EXTERNAL, UnknownName};
+use linelab_registry::{ADDED_PARAMETERS, AnyProblem, EXTERNAL, UnknownName};
 use linelab_results::{Digest, Limits, Member, Metering, TableSpec, TaskSpec};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
@@ -113,7 +113,9 @@ pub(crate) struct Arm<'a> {
     info: MethodInfo,
     solver: Option<&'a Solver>,
     problem_parameters: &'static [Parameter],
-    /// Those of the problem, and then those of the method.
+    /// The added parameters whose names a solver of the experiment has for its own.
+    namesakes: Vec<&'static str>,
+    /// Those of the problem, and then those of the method, without the `namesakes`.
     parameters: Vec<Parameter>,
     axes: Vec<&'a Axis>,
 }
@@ -132,6 +134,26 @@ impl Experiment {
         !self.metering.is_default()
             || solvers.any(|solver| !solver.spec.is_basic())
             || origins.any(|origin| origin.bundle.is_some() || origin.has_large_file)
+            || self.sets_added_parameter()
+    }
+
+    fn sets_added_parameter(&self) -> bool {
+        let Ok(problem) = linelab_registry::problem(&self.problem) else {
+            return false;
+        };
+        ADDED_PARAMETERS.iter().any(|&name| {
+            let is_set = self.axes.iter().any(|axis| axis.name == name)
+                || self
+                    .items
+                    .iter()
+                    .any(|item| item.params.get(name).is_some());
+            is_set && problem.has_added_parameter(name) && !self.has_solver_parameter(name)
+        })
+    }
+
+    fn has_solver_parameter(&self, name: &str) -> bool {
+        let mut own = self.solvers.values().flat_map(|solver| &solver.parameters);
+        own.any(|known| known == name)
     }
 
     /// Only an external problem can maximise, and all its methods are the user's own.
@@ -171,6 +193,10 @@ impl<'a> Arm<'a> {
             Some(_) => USERS_SOLVER,
             None => *problem.method(method)?,
         };
+        let mut namesakes = ADDED_PARAMETERS.to_vec();
+        namesakes.retain(|name| experiment.has_solver_parameter(name));
+        let mut parameters = [problem.parameters(), info.parameters].concat();
+        parameters.retain(|parameter| !namesakes.contains(&parameter.name));
         let mut arm = Self {
             experiment,
             problem: experiment.problem.as_str().into(),
@@ -178,7 +204,8 @@ impl<'a> Arm<'a> {
             info,
             solver,
             problem_parameters: problem.parameters(),
-            parameters: [problem.parameters(), info.parameters].concat(),
+            namesakes,
+            parameters,
             axes: Vec::new(),
         };
         for axis in &experiment.axes {
@@ -238,6 +265,14 @@ impl<'a> Arm<'a> {
             }
         }
         Ok(params)
+    }
+
+    /// A task's `params`, without those of a user's solver that the problem would take for its own.
+    pub(crate) fn without_namesakes(&self, mut params: Params) -> Params {
+        for &name in &self.namesakes {
+            params.0.remove(name);
+        }
+        params
     }
 
     /// A parameter's value on its axis, or else the item's.
@@ -300,7 +335,7 @@ impl<'a> Arm<'a> {
         if method_has_none || self.is_external() {
             return None;
         }
-        let Params(mut values) = params.clone();
+        let Params(mut values) = self.without_namesakes(params.clone());
         values.retain(|name, _| declares(self.problem_parameters, name));
         Some(json(&Params(values)))
     }
@@ -337,7 +372,7 @@ pub(crate) fn key_with_command(spec: &TaskSpec, command: &str) -> Digest {
     task.key()
 }
 
-fn json(data: &impl Serialize) -> String {
+pub(super) fn json(data: &impl Serialize) -> String {
     serde_json::to_string(data).expect("parameters and commands are plain data")
 }
 

@@ -15,4 +15,10 @@ impl Reader {
     pub(super) fn is_solver_parameter(&self, name: &str) -> bool {
         self.solver_parameters.iter().any(|known| known == name)
     }
+
+    /// Whether a solver's own parameter has the name of one that the problem has gained. The name
+    /// then means the solver's.
+    pub(super) fn is_namesake(&self, name: &str) -> bool {
+        self.is_solver_parameter(name) && self.problem.has_added_parameter(name)
+    }
 }

@@ -12,7 +12,7 @@ use linelab_results::Member;
 
 use super::file::{GenerateFile, SetFile};
 use super::generated::generate;
-use super::index::Index;
+use super::index::{Index, IndexRow};
 use super::instance_file::{InstanceFile, under_fixed_name};
 use super::paths::{Matches, SearchPath};
 use super::plan::Item;
@@ -27,6 +27,8 @@ pub(super) struct Loaded {
     pub item: Item,
     pub instance: Arc<dyn AnyInstance>,
     pub path: PathBuf,
+    /// The row that it comes from, if its set is an index.
+    pub index_row: Option<IndexRow>,
 }
 
 /// All that the result of reading a file depends on.
@@ -145,15 +147,19 @@ impl<'a> Sets<'a> {
 
     fn load_index(&mut self, name: &Text, reader: &Reader) -> Result<Vec<Loaded>, InputError> {
         let index_path = self.find(name)?;
-        let index = Index::read(&index_path, reader)?;
+        let index = Arc::new(Index::read(&index_path, reader)?);
         let mut instances = Vec::new();
-        for row in &index.sheet.rows {
+        for (position, row) in index.sheet.rows.iter().enumerate() {
             let path = self
                 .search
                 .find(&index_path, index.file(row)?)
                 .map_err(|cause| index.sheet.error(row, cause))?;
             let mut loaded = self.load_file(&path, reader)?;
             index.apply(row, &mut loaded.item)?;
+            loaded.index_row = Some(IndexRow {
+                index: index.clone(),
+                position,
+            });
             instances.push(loaded);
         }
         Ok(instances)
@@ -247,6 +253,7 @@ impl<'a> Sets<'a> {
             item,
             instance,
             path: path.into(),
+            index_row: None,
         }
     }
 }

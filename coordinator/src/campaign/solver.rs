@@ -64,6 +64,16 @@ pub(super) fn resolve(
     placeholders.retain(|name| !BUILT_IN_PLACEHOLDERS.contains(&name.as_str()));
     let mut parameters = file.parameters.strings();
     parameters.extend_from_slice(&placeholders);
+    for own in &parameters {
+        if problem.has_added_parameter(own) {
+            let warning = format!(
+                "`{own}` is this solver's own parameter, so {} does without its `{own}` in the \
+                 solver's experiments; a solver finds the problem's parameters in its task",
+                problem.name()
+            );
+            sets.warn_at(name, warning);
+        }
+    }
     Ok(Solver {
         spec,
         parameters,

@@ -13,6 +13,7 @@ use super::lease::stamp;
 use super::queue::Queued;
 use super::state::State;
 use super::workers::UnknownWorker;
+use crate::campaign::namesakes::{may_have_namesake, params_of_case};
 use crate::capability::Needs;
 use crate::{earlier_runs, judge};
 
@@ -130,11 +131,15 @@ impl State {
         let Some(solution) = &attempt.solution else {
             return Ok(judge::checked_result(attempt, None));
         };
+        let mut params = serde_json::from_str(&spec.params)?;
+        if may_have_namesake(&params) {
+            params = params_of_case(&spec.problem, spec.instance, spec.case_key, &params);
+        }
         let verdict = self.instances.check(
             self.store.database(),
             &spec.problem,
             &spec.instance,
-            &serde_json::from_str(&spec.params)?,
+            &params,
             solution,
         )?;
         Ok(judge::checked_result(attempt, Some(verdict)))

@@ -172,4 +172,11 @@ impl Database {
         }
         Ok(())
     }
+
+    /// The hash of what decides a task's optimum: its instance, its problem and that problem's
+    /// parameters.
+    pub fn case_key(&self, task: TaskId) -> Result<Digest, StoreError> {
+        let sql = "SELECT case_key FROM task WHERE id = ?1";
+        Ok(self.connection.query_row(sql, [task.0], |row| row.get(0))?)
+    }
 }

@@ -14,6 +14,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod added;
 mod erased;
 mod external;
 mod generators;
@@ -21,6 +22,7 @@ mod unknown_name;
 
 use std::marker::PhantomData;
 
+pub use added::{ADDED_PARAMETERS, parameter_offer, parameter_offers};
 use erased::Typed;
 pub use erased::{AnyCase, AnyInstance, AnyProblem};
 pub use external::EXTERNAL;
