@@ -24,6 +24,7 @@ mod frontier;
 mod hoffmann;
 mod kernels;
 mod knapsack;
+mod later_bounds;
 mod loads;
 mod measures;
 mod model;

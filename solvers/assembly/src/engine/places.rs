@@ -4,7 +4,8 @@
 //! the engine stays valid for these reasons:
 //!
 //! - Measures, tails and the linear program use the rule of the whole line, which admits every
-//!   load that any place does.
+//!   load that any place does. Only a forward node that has passed the first stations may be
+//!   bounded under the rule of the later ones, since no others are left to it.
 //! - A maximal load takes a task from a later station. What stays there is a subset, if only the
 //!   empty one, and keeps its place.
 //! - Jackson's rule asks this place's rule whether the heavy task fits here. The light one fits

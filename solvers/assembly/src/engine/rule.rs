@@ -48,6 +48,11 @@ pub(crate) trait Rule {
         self
     }
 
+    /// The rule of the stations after [`Rule::own_places`], if it admits less than the whole line's.
+    fn stricter_later_rule(&self) -> Option<&Self> {
+        None
+    }
+
     /// Whether the station at `place` can hold `task` and nothing else.
     fn fits_alone(&self, task: usize, place: usize) -> bool {
         self.at(place).admits(&Self::Station::default(), task)

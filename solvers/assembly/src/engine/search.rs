@@ -19,6 +19,7 @@ use linelab_core::bits;
 use super::bounds::Bounds;
 use super::expansion::{Allowance, Cursor, Expansion};
 use super::frontier::{Added, Frontier, NodeId, Visit};
+use super::later_bounds::LaterBounds;
 use super::loads::Loads;
 use super::places::{Places, Prefix};
 use super::rule::Rule;
@@ -60,6 +61,7 @@ impl UnavoidableIdle {
 
 pub(super) struct Search<'a, R: Rule> {
     view: &'a View,
+    later_bounds: Option<Box<LaterBounds<'a, R>>>,
     places: Places<'a, R>,
     loads: Loads<'a, R>,
     expansion: Expansion<'a>,
@@ -80,6 +82,7 @@ impl<'a, R: Rule> Search<'a, R> {
     pub(super) fn new(view: &'a View, rule: &'a R, target: usize) -> Self {
         Self {
             view,
+            later_bounds: LaterBounds::new(view, rule),
             places: Places::new(view, rule, target),
             loads: Loads::new(view, rule),
             expansion: Expansion::new(view, rule),
@@ -89,6 +92,14 @@ impl<'a, R: Rule> Search<'a, R> {
             total_size: rule.knapsack().total(),
             fullest: vec![None; rule.enough_stations() + 2],
             supersets: Vec::new(),
+        }
+    }
+
+    /// Gives the later stations' linear program the credit that only a long search would earn.
+    #[cfg(test)]
+    pub(super) fn hasten_later_bounds(&mut self) {
+        if let Some(later) = &mut self.later_bounds {
+            later.earn(100_000);
         }
     }
 
@@ -113,6 +124,23 @@ impl<'a, R: Rule> Search<'a, R> {
         idle_at_end: &UnavoidableIdle,
         work: u64,
     ) -> Event {
+        let mut later = self.later_bounds.take();
+        if let Some(later) = &mut later {
+            later.earn(work);
+        }
+        let event = self.visit_nodes(target, bounds, later.as_deref_mut(), idle_at_end, work);
+        self.later_bounds = later;
+        event
+    }
+
+    fn visit_nodes(
+        &mut self,
+        target: usize,
+        line_bounds: &mut Bounds,
+        mut later: Option<&mut LaterBounds<R>>,
+        idle_at_end: &UnavoidableIdle,
+        work: u64,
+    ) -> Event {
         let until = self.work() + work;
         while self.work() < until {
             let Some(visit) = self.frontier.next() else {
@@ -122,6 +150,10 @@ impl<'a, R: Rule> Search<'a, R> {
             if visit.level >= target {
                 continue;
             }
+            let bounds = match &mut later {
+                Some(later) if visit.level >= later.first_level => &mut later.bounds,
+                _ => &mut *line_bounds,
+            };
             if let Some(line) = self.visit(visit, cursor, target, bounds, idle_at_end) {
                 return Event::Found(line);
             }

@@ -2,9 +2,11 @@
 
 use super::bounds::Bounds;
 use super::model::{HeadAndTail, Model};
+use super::packing::{Goal, Packing, Verdict};
 use super::rule::Rule;
 use super::search::{Event, Search, UnavoidableIdle};
 use super::view::{Direction, View};
+use super::weights::STATION;
 use crate::robust::rule::{RobustRule, fitting_tasks};
 use crate::tests::{Uneven, members};
 
@@ -63,6 +65,7 @@ impl Truth {
         if !remembers {
             search.frontier.stop_remembering();
         }
+        search.hasten_later_bounds();
         let mut bounds = Bounds::new(&self.model.rule);
         let mut idle = UnavoidableIdle::none();
         loop {
@@ -157,4 +160,26 @@ fn unavoidable_idle_time_is_in_every_line_of_the_target_length() {
         }
     }
     assert!(with_idle > 50, "only {with_idle} searches found idle time");
+}
+
+#[test]
+fn the_later_stations_measures_hold_for_all_their_loads() {
+    let mut measures = 0;
+    for truth in truths(400) {
+        let later_rule = truth.model.rule.stricter_later_rule();
+        let Some(mut packing) = later_rule.and_then(Packing::new) else {
+            continue;
+        };
+        let tasks = &truth.model.all_tasks;
+        let verdict = packing.judge(tasks, tasks.len(), Goal::BestMeasure, u64::MAX);
+        let (Verdict::Best(weights) | Verdict::Refuted(weights)) = verdict else {
+            continue;
+        };
+        measures += 1;
+        for load in truth.uneven.later_loads() {
+            let weight: i32 = truth.tasks_of(load).iter().map(|&task| weights[task]).sum();
+            assert!(weight <= STATION, "{load:b} {}", truth.uneven.context());
+        }
+    }
+    assert!(measures > 50, "only {measures}");
 }

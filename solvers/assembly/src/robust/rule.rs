@@ -56,6 +56,8 @@ pub(crate) struct RobustRule {
     station_rules: Vec<RobustRule>,
     /// Which of those each of the first stations has. The later stations have the first.
     rule_by_place: Vec<usize>,
+    /// Whether one of the first stations has a lower θ than the later ones.
+    later_is_stricter: bool,
 }
 
 impl RobustRule {
@@ -66,6 +68,7 @@ impl RobustRule {
             return rule;
         }
         rule.is_linear = false;
+        rule.later_is_stricter = limits.later != limits.mildest();
         let mut distinct = vec![limits.later];
         for place in 0..limits.own_places() {
             let limit = limits.at(place);
@@ -126,6 +129,7 @@ impl RobustRule {
             cycle_time: case.cycle_time,
             station_rules: Vec::new(),
             rule_by_place: Vec::new(),
+            later_is_stricter: false,
         }
     }
 }
@@ -170,6 +174,10 @@ impl Rule for RobustRule {
             Some(&index) => &self.station_rules[index],
             None => self.station_rules.first().unwrap_or(self),
         }
+    }
+
+    fn stricter_later_rule(&self) -> Option<&Self> {
+        self.later_is_stricter.then(|| self.at(self.own_places()))
     }
 
     #[inline]

@@ -109,6 +109,11 @@ impl Uneven {
         levels
     }
 
+    /// The sets of operations that fit a station after those with a θ of their own.
+    pub(crate) fn later_loads(&self) -> impl Iterator<Item = usize> {
+        (0..=self.sample.all()).filter(|&set| self.fits[self.tenths.len()][set])
+    }
+
     /// Whether precedence lets a set be on the first stations, or else on the last ones.
     fn is_closed(&self, set: usize, is_first: bool) -> bool {
         let first = if is_first {
