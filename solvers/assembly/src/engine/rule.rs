@@ -48,7 +48,7 @@ pub(crate) trait Rule {
         self
     }
 
-    /// The rule of the stations after [`Rule::own_places`], if it admits less than the whole line's.
+    /// The rule of the stations after [`Rule::own_places`], if it is stricter than this one.
     fn stricter_later_rule(&self) -> Option<&Self> {
         None
     }
