@@ -16,6 +16,7 @@ mod external;
 mod history;
 mod lab;
 mod latex;
+mod machines;
 mod manual;
 mod memory;
 mod mixed_workers;

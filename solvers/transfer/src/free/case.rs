@@ -10,6 +10,8 @@ use linelab_core::line::parameters::{
 use linelab_core::stability::uncertain_operations;
 use linelab_core::{CaseError, Params, Scale};
 
+use super::machines::Machines;
+
 /// The size of the search's largest sets. Times and costs are below 10¹¹ units, so sums over this
 /// many operations, even of times multiplied by as many blocks, fit an `i64`.
 pub(super) const MAX_OPERATIONS: usize = 1024;
@@ -33,7 +35,8 @@ pub struct Case {
     pub(super) prices: Option<Costs>,
     /// `None` for a new line.
     pub(super) reuse: Option<Reuse>,
-    /// The existing heads that the new line could reuse.
+    pub(super) machines: Machines,
+    /// The existing heads that the new line could reuse, in the order of the existing line.
     pub(super) heads: Vec<Head>,
 }
 
@@ -163,6 +166,7 @@ impl Case {
             costs: prices.unwrap_or_default(),
             prices,
             reuse: None,
+            machines: Machines::Free,
             heads: Vec::new(),
         })
     }
@@ -184,6 +188,7 @@ impl Case {
             _ => Reuse::RemoveOrAdd,
         };
         case.reuse = Some(reuse);
+        case.machines = Machines::new(params);
         case.heads = reusable_heads(instance, reuse);
         Ok(case)
     }

@@ -6,6 +6,7 @@ mod draw;
 mod front;
 mod generate;
 mod line;
+mod machines;
 mod mip;
 mod multistart;
 mod problems;

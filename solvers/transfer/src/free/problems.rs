@@ -19,6 +19,7 @@ use linelab_core::{
 
 use super::case::Case;
 use super::line::Line;
+use super::machines::MACHINES;
 use super::{mip, search};
 
 const METHODS: &[Method<Case, Line>] = &[
@@ -144,6 +145,7 @@ implement_problem! {
         BLOCK_COST.required(),
         REUSE_BENEFIT.required(),
         REUSE,
+        MACHINES,
         ADDED_OPERATION_COST,
     ],
 }
@@ -162,6 +164,7 @@ implement_problem! {
     cost_parameters: [
         W1.required(),
         REUSE,
+        MACHINES,
         STATION_COST,
         BLOCK_COST,
         REUSE_BENEFIT,

@@ -2,6 +2,7 @@
 //! method can share a fault with it.
 
 pub(super) mod front;
+mod machines;
 
 use linelab_core::stability::Radius;
 use linelab_core::{Checked, Rejection, require};
@@ -32,12 +33,13 @@ impl Case {
         let layout = self.check_layout(line)?;
         self.check_cycle_time(&layout)?;
         let counts = self.check_reuse(line)?;
+        self.check_machines(line)?;
 
         let mut checked = Checked::new(self.money.number(counts.cost(&self.costs)))
             .with("stations", counts.stations)
             .with("blocks", counts.blocks);
         if self.reuse.is_some() {
-            checked = self.with_reuse_metrics(checked, &counts);
+            checked = self.with_reuse_metrics(checked, line, &counts);
         }
         let radii = layout.iter().filter_map(|station| radius(self, station));
         let radius = radii.min().map(|least| self.timing.scale.real(least));
@@ -139,7 +141,7 @@ impl Case {
         Ok(counts)
     }
 
-    fn with_reuse_metrics(&self, checked: Checked, counts: &Counts) -> Checked {
+    fn with_reuse_metrics(&self, checked: Checked, line: &Line, counts: &Counts) -> Checked {
         let checked = checked
             .with("reused_blocks", counts.reused_blocks)
             .with("added_operations", counts.added_operations);
@@ -148,7 +150,7 @@ impl Case {
         };
         let existing_stations = self.instance.existing_line.len();
         let existing_blocks = self.instance.existing_line.iter().flatten().count();
-        let kept_stations = counts.stations.min(existing_stations);
+        let kept_stations = self.kept_stations(line);
         let investment = counts.cost(prices) - prices.station * kept_stations as i64;
         let existing_cost =
             prices.station * existing_stations as i64 + prices.new_block * existing_blocks as i64;

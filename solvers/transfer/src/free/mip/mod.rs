@@ -3,6 +3,7 @@
 //! Its inequalities 4.3 and 4.8 are turned the right way, and it lacks the empty stations and
 //! heads that 4.10 and 4.15 would let it count.
 
+mod machines;
 mod model;
 mod reuse;
 mod slots;

@@ -3,6 +3,7 @@
 use linelab_core::mip::{Known, Model, Term, Values, Variable, times};
 use linelab_core::{Number, Outcome, Run, Solved};
 
+use super::machines::add_machines;
 use super::reuse::add_reuse;
 use super::slots::{Slot, add_slots};
 use crate::free::case::Case;
@@ -38,6 +39,7 @@ impl<'a> Formulation<'a> {
         opening(&mut mip, case, &stations);
         costs_of_a_new_line(&mut mip, case, &stations);
         add_reuse(&mut mip, case, &slots);
+        add_machines(&mut mip, case, &stations);
         Self {
             case,
             mip,

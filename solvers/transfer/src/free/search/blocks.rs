@@ -19,13 +19,15 @@
 //!    `max_fillers` in `families.rs`.
 //!
 //! So a block is listed only if each operation that it *omits*, although it fits, may have one of
-//! these three reasons.
+//! these three reasons. A rule on machines adds no fourth: the move changes no block's head or
+//! station, and a line that loses a block still keeps the rule.
 //!
 //! # Heads first
 //!
 //! Say that operations may be added to a head for nothing, and that a new block has an operation
 //! of a head that is still unused. Let that block reuse the head, and make the later block that
 //! reused it, if any, a new one. The line costs no more. So such a new block is not listed.
+//! This holds only if heads may go anywhere: either change could break a rule on machines.
 //!
 //! # Both together
 //!
@@ -303,8 +305,12 @@ impl<const W: usize, Listener: FnMut(Child<W>)> Lister<'_, W, Listener> {
             }
         }
         self.effort.work += WORK_PER_CHILD;
+        let mut state = self.state_after(&draft);
+        if let Some(rule) = &self.model.machine_rule {
+            rule.mount(self.family.role, &mut state);
+        }
         let child = Child {
-            state: self.state_after(&draft),
+            state,
             cost: self.cost_of(draft.block),
             head: self.family.role.head,
         };
@@ -329,6 +335,7 @@ impl<const W: usize, Listener: FnMut(Child<W>)> Lister<'_, W, Listener> {
     fn should_reuse_a_head(&self, block: Set<W>) -> bool {
         let model = self.model;
         self.family.role.head.is_none()
+            && model.machine_rule.is_none()
             && model.may_add_to_heads()
             && model.costs.added_operation == 0
             && block.meets(model.operations_of(self.state.heads))
@@ -362,6 +369,7 @@ impl<const W: usize, Listener: FnMut(Child<W>)> Lister<'_, W, Listener> {
                 slots: model.slots as u16,
                 closed_stations: state.closed_stations + 1,
                 blocks: state.blocks + 1,
+                mounting: state.mounting,
             };
         }
         let slots = state.slots - 1;
@@ -378,6 +386,7 @@ impl<const W: usize, Listener: FnMut(Child<W>)> Lister<'_, W, Listener> {
             slots,
             closed_stations: state.closed_stations,
             blocks: state.blocks + 1,
+            mounting: state.mounting,
         }
     }
 

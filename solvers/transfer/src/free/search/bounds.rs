@@ -1,5 +1,7 @@
 //! Lower bounds on every line that completes a partial one: first on its numbers of blocks and
 //! stations, and from those on its cost.
+//!
+//! A rule on machines only takes completions away, so a bound that ignores it holds under it.
 
 use linelab_core::set::Set;
 
@@ -48,12 +50,12 @@ impl<const W: usize> Model<W> {
         self.stations.tails[operation].max(by_blocks)
     }
 
-    /// `None` if the open station cannot take what it owes.
+    /// `None` if the open station cannot take what it owes, or cannot be finished.
     pub(super) fn need(&self, state: &State<W>) -> Option<Need> {
         if state.left.is_empty() {
             return Some(Need::default());
         }
-        if !self.can_take_what_is_owed(state) {
+        if !self.can_take_what_is_owed(state) || !self.has_heads_to_finish_station(state) {
             return None;
         }
         let blocks = self.blocks_needed(state);

@@ -26,10 +26,11 @@ pub(super) fn list_children<const W: usize>(
 ) -> Effort {
     let families = Families::new(model, state, allowance);
     let mut effort = Effort::default();
-    let useful_heads = (state.heads.members())
+    let useful_heads = (model.next_heads(state).members())
         .filter(|&head| model.heads[head].meets(families.candidates))
         .map(Some);
-    for head in useful_heads.chain([None]) {
+    let no_head = model.next_may_be_new(state).then_some(None);
+    for head in useful_heads.chain(no_head) {
         for closes_station in [true, false] {
             let role = Role {
                 head,

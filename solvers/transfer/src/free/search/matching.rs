@@ -1,33 +1,6 @@
-//! Heads for the blocks of a given line, by Kuhn's augmenting paths.
-//!
-//! As many blocks as can be get a head that saves something. Where added operations have a cost,
-//! another choice may save more: the line is only a good one to beat.
+//! A largest matching of blocks and heads, by Kuhn's augmenting paths.
 
 use linelab_core::set::Set;
-
-use crate::free::case::{Case, Reuse};
-use crate::free::line::{Layout, Line};
-
-/// A line with these blocks, and its cost.
-pub(super) fn with_heads<const W: usize>(case: &Case, layout: Layout) -> (i64, Line) {
-    let choices = layout.iter().flatten().map(|block| choices(case, block));
-    let matching = Matching::<W>::new(choices.collect(), case.heads.len());
-    let mut cost = case.costs.of_stations(layout.len());
-    let mut stations = Vec::new();
-    let mut number = 0;
-    for blocks in layout {
-        let mut station = Vec::new();
-        for block in blocks {
-            let head = matching.heads[number];
-            let reused_cost = head.and_then(|head| reused_cost(case, &block, head));
-            cost += reused_cost.unwrap_or(case.costs.new_block);
-            station.push(case.block(block, head));
-            number += 1;
-        }
-        stations.push(station);
-    }
-    (cost, Line { stations })
-}
 
 /// Blocks that are more than all their choices.
 pub(super) struct Crowd<const W: usize> {
@@ -58,6 +31,11 @@ impl<const W: usize> Matching<W> {
 
     pub(super) fn size(&self) -> usize {
         self.heads.iter().flatten().count()
+    }
+
+    /// For each block, the head that it has.
+    pub(super) fn into_heads(self) -> Vec<Option<usize>> {
+        self.heads
     }
 
     /// The matching may be too small after this, until it has grown again.
@@ -124,28 +102,4 @@ impl<const W: usize> Matching<W> {
         }
         false
     }
-}
-
-fn choices<const W: usize>(case: &Case, block: &[usize]) -> Set<W> {
-    (0..case.heads.len())
-        .filter(|&head| {
-            reused_cost(case, block, head).is_some_and(|cost| cost < case.costs.new_block)
-        })
-        .collect()
-}
-
-/// What a block costs on a head, or `None` if it may not reuse that one.
-fn reused_cost(case: &Case, block: &[usize], head: usize) -> Option<i64> {
-    let own = &case.heads[head].operations;
-    let kept = block
-        .iter()
-        .filter(|operation| own.contains(operation))
-        .count();
-    let added = block.len() - kept;
-    let is_allowed = match case.reuse? {
-        Reuse::Intact => added == 0 && kept == own.len(),
-        Reuse::RemoveOnly => added == 0,
-        Reuse::RemoveOrAdd => kept > 0,
-    };
-    is_allowed.then_some(case.costs.reused_block + case.costs.added_operation * added as i64)
 }

@@ -10,12 +10,13 @@
 //! | `model.rs` | the case as one direction of the search sees it |
 //! | `obstacles.rs` | reasons why no line exists that need no search |
 //! | `state.rs` | a partial line |
+//! | `mounting.rs` | what the rule on machines lets its next block be |
 //! | `bounds.rs` | lower bounds on the lines that complete it |
 //! | `families.rs`, `blocks.rs` | the blocks that may come next, and the dominance rules |
 //! | `beam.rs`, `promise.rs` | one beam search, and the order of its states |
 //! | `passes.rs` | the series of beam searches |
 //! | `nogoods/` | the prover, and the critical operations |
-//! | `matching.rs`, `walk.rs` | heads for the prover's lines |
+//! | `heads.rs`, `matching.rs`, `walk.rs` | heads for the prover's lines |
 //! | `places/`, `sat/` | formulas that decide how many heads can be reused, and their solver |
 //! | `screen.rs` | the prover as a bound for a beam |
 //! | `turns/` | the turns of all these |
@@ -24,8 +25,10 @@ mod beam;
 mod blocks;
 mod bounds;
 mod families;
+mod heads;
 mod matching;
 mod model;
+mod mounting;
 mod nogoods;
 mod obstacles;
 mod passes;

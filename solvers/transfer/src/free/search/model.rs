@@ -11,6 +11,7 @@ use linelab_core::graph::{Graph, ranks};
 use linelab_core::line::StationGroups;
 use linelab_core::set::Set;
 
+use super::mounting::MachineRule;
 use super::separation::{Separation, union};
 use crate::free::case::{Case, Costs, Reuse};
 
@@ -58,6 +59,8 @@ pub(super) struct Model<const W: usize> {
     pub min_blocks: usize,
     pub costs: Costs,
     pub reuse: Option<Reuse>,
+    /// `None` if heads may go anywhere.
+    pub machine_rule: Option<MachineRule<W>>,
     /// The operations of each of the case's heads. No operation is in two.
     pub heads: Vec<Set<W>>,
     /// For each operation, the head that has it.
@@ -133,6 +136,7 @@ impl<const W: usize> Model<W> {
             min_blocks: 1,
             costs: case.costs,
             reuse: case.reuse,
+            machine_rule: MachineRule::new(case, direction),
             head_of: (0..count)
                 .map(|operation| heads.iter().position(|head| head.has(operation)))
                 .collect(),
@@ -197,6 +201,7 @@ impl<const W: usize> Model<W> {
         Self {
             costs,
             reuse: None,
+            machine_rule: None,
             heads: Vec::new(),
             head_of: vec![None; self.head_of.len()],
             ..self.clone()

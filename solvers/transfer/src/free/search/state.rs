@@ -3,6 +3,7 @@
 use linelab_core::set::Set;
 
 use super::model::Model;
+use super::mounting::Mounting;
 
 /// All that the rest of the line depends on, after some blocks.
 ///
@@ -31,6 +32,8 @@ pub(super) struct State<const W: usize> {
     pub closed_stations: u16,
     /// The blocks so far.
     pub blocks: u16,
+    /// What the rule on machines needs to know of the blocks so far.
+    pub mounting: Mounting,
 }
 
 impl<const W: usize> State<W> {
@@ -53,6 +56,7 @@ impl<const W: usize> Model<W> {
             slots: self.slots as u16,
             closed_stations: 0,
             blocks: 0,
+            mounting: Mounting::default(),
         }
     }
 }

@@ -3,6 +3,9 @@
 //! Where a head may take other operations for nothing, a block can reuse it as soon as it holds one
 //! of its operations. Most operations are free to move, so they can be spread to that end. No proof
 //! rests on the walk: it only finds the line that meets the prover's bound.
+//!
+//! It counts heads as if they could go anywhere. It gives only a layout, whose heads `heads.rs`
+//! chooses under the rule on machines.
 
 use linelab_core::generator::Rng;
 use linelab_core::graph::ranks;

@@ -10,6 +10,7 @@ use linelab_core::{Checked, Number, Problem};
 use crate::free::TlbpFront;
 use crate::free::case::Case;
 use crate::free::line::{Block, Line};
+use crate::free::machines::Machines;
 
 /// Every line of new blocks that keeps all rules but the cycle time.
 pub(super) fn lines_of_any_time(case: &Case) -> Vec<Line> {
@@ -44,14 +45,22 @@ where
     let mut lines = new_lines.to_vec();
     lines.retain(|line| seen.insert((line.stations.len(), sorted_blocks(case, line))));
     if case.reuse.is_some() {
-        for (station, heads) in (1..).zip(&case.instance.existing_line) {
-            for number in 1..=heads.len() {
-                let with_this_head = with_head(case, &lines, [station, number]);
-                lines.extend(with_this_head);
-            }
-        }
+        lines = with_any_heads(case, lines);
     }
     best_of::<P>(case, lines)
+}
+
+/// Lines of new blocks, with heads put on them in every way. Heads must be free to go anywhere,
+/// since they are put on one at a time.
+pub(super) fn with_any_heads(case: &Case, mut lines: Vec<Line>) -> Vec<Line> {
+    assert_eq!(case.machines, Machines::Free);
+    for (station, heads) in (1..).zip(&case.instance.existing_line) {
+        for number in 1..=heads.len() {
+            let with_this_head = with_head(case, &lines, [station, number]);
+            lines.extend(with_this_head);
+        }
+    }
+    lines
 }
 
 fn sorted_blocks(case: &Case, line: &Line) -> Vec<Vec<usize>> {

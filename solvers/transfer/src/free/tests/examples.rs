@@ -105,6 +105,46 @@ fn the_checker_names_each_broken_rule_of_reuse() {
     );
 }
 
+#[test]
+fn the_checker_names_each_broken_rule_on_machines() {
+    let new_first = "station 1 has a new block before a reused one";
+    for rule in ["move", "append", "remove-only"] {
+        assert_rejected(&format!("machines={rule}"), "1,3@2.1/2", new_first);
+    }
+    assert_rejected(
+        "machines=move",
+        "1@1.1/2@1.2/3@2.1",
+        "3 stations have a reused block, and the existing line has only 2",
+    );
+    assert_rejected(
+        "machines=append",
+        "1@1.1,3@2.1/2",
+        "station 1 has heads of both existing stations 1 and 2",
+    );
+    assert_rejected(
+        "machines=append",
+        "1@1.1/2@1.2/3",
+        "stations 1 and 2 both have heads of existing station 1",
+    );
+    assert_rejected(
+        "machines=remove-only",
+        "1@1.1,3/2",
+        "station 1 has both a reused block and a new one",
+    );
+}
+
+#[test]
+fn a_machine_that_takes_no_new_head_is_credited_only_with_a_reused_one() {
+    // Machines and heads need not keep their order. The line costs 20 + 1 + 2.
+    let line = serde_json::from_str(&line_json("3@2.1/1 2")).unwrap();
+    for (rule, investment) in [("free", 3), ("move", 3), ("append", 3), ("remove-only", 13)] {
+        let case = case::<Reconfiguration>(SMALL, &format!("machines={rule}"));
+        let checked = case.check(&line).unwrap();
+        assert_eq!(checked.objective, Number::from(23));
+        assert_eq!(checked.metrics["investment"], investment);
+    }
+}
+
 #[track_caller]
 fn assert_infeasible(extra_rule: &str, settings: &str, reason: &str) {
     let case = case::<Tlbp>(&format!("{extra_rule}\n{SMALL}"), settings);

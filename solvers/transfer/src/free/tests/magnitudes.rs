@@ -27,7 +27,7 @@ fn samples(digits: RangeInclusive<u32>, quick_count: usize) -> impl Iterator<Ite
 
 /// `mip` without its first line and bound. On cases this small, those would settle everything and
 /// hide what HiGHS does.
-fn highs_alone(case: &Case, run: &mut Run<Line>) -> Solved {
+pub(super) fn highs_alone(case: &Case, run: &mut Run<Line>) -> Solved {
     let search = match search::start(case) {
         Ok(search) => search,
         Err(reason) => return Ok(Outcome::Infeasible(reason)),

@@ -4,6 +4,7 @@
 pub(super) mod brute_force;
 mod examples;
 mod generators;
+pub(super) mod machines;
 mod magnitudes;
 mod methods;
 pub(super) mod prover;

@@ -19,7 +19,7 @@ use crate::free::{
 /// So few that the prover is paused again and again, and the beams get their turns.
 const SHORT_TURN_STEPS: u64 = 20;
 
-fn beams_alone(case: &Case, run: &mut Run<Line>) -> Solved {
+pub(super) fn beams_alone(case: &Case, run: &mut Run<Line>) -> Solved {
     let mut search = match search::start(case) {
         Ok(search) => search,
         Err(reason) => return Ok(Outcome::Infeasible(reason)),
@@ -35,7 +35,7 @@ fn beams_alone(case: &Case, run: &mut Run<Line>) -> Solved {
     })
 }
 
-fn short_turns(case: &Case, run: &mut Run<Line>) -> Solved {
+pub(super) fn short_turns(case: &Case, run: &mut Run<Line>) -> Solved {
     let start = Start {
         turn_steps: SHORT_TURN_STEPS,
         ..Start::new(run.budget())

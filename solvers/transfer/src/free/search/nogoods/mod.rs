@@ -19,8 +19,9 @@
 //! breaks no exclusion and adds no time or block, so R fits a station in as many blocks or fewer.
 //! The other stations hold N − R within what remains of A, which the earlier nogood denies.
 //!
-//! Heads play no part in this. Longer times only take lines away, so a nogood stays true when times
-//! rise, and one step of a front hands its nogoods to the next.
+//! Heads play no part in this, and so neither does a rule on machines, which every line of new
+//! blocks keeps. Longer times only take lines away, so a nogood stays true when times rise, and one
+//! step of a front hands its nogoods to the next.
 //!
 //! | File | Job |
 //! |---|---|

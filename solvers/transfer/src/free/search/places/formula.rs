@@ -8,7 +8,8 @@ use super::reuse::{MAX_PARTNERS, Reuse};
 use super::rules;
 use super::target::Target;
 use super::times::StationTime;
-use crate::free::line::Layout;
+use crate::free::case::Case;
+use crate::free::search::heads::{PricedLine, with_heads};
 use crate::free::search::model::{Direction, Model};
 use crate::free::search::nogoods::{Effort, Lessons, Paused};
 use crate::free::search::sat::{Literal, Solver, Theory, Trail};
@@ -19,6 +20,8 @@ const BYTES_PER_OPERATION: usize = 3000;
 const BYTES_PER_PAIR: usize = 32;
 /// The same for a member of a wide exclusion at each place, or of a nogood at each station.
 const BYTES_PER_MEMBER: usize = 32;
+/// The same for a head at each place, under a rule on machines.
+const BYTES_PER_HEAD: usize = 2000;
 /// The memory for learned clauses is at least the whole divided by this. With less, the solver
 /// might forget too fast to finish.
 const LEARNING_MEMORY_SHARE: usize = 4;
@@ -43,7 +46,11 @@ impl<const W: usize> Outline<'_, W> {
         let in_nogoods: usize = nogoods.map(|(leaders, _)| leaders.len() + 1).sum();
         let of_operation = BYTES_PER_OPERATION + operations * BYTES_PER_PAIR;
         let members = places * in_wide + self.stations * in_nogoods;
-        places * operations * of_operation + members * BYTES_PER_MEMBER
+        let of_heads = match self.model.machine_rule {
+            Some(_) => self.model.heads.len() * BYTES_PER_HEAD,
+            None => 0,
+        };
+        places * (operations * of_operation + of_heads) + members * BYTES_PER_MEMBER
     }
 }
 
@@ -103,16 +110,33 @@ impl Formula {
     /// one before.
     pub(super) fn find_line<const W: usize>(
         &mut self,
+        case: &Case,
         model: &Model<W>,
         target: Target,
         effort: &mut Effort,
-    ) -> Result<Option<Layout>, Paused> {
+    ) -> Result<Option<PricedLine>, Paused> {
         self.solver.restart(&mut self.theory);
         let too_many = self.theory.reuse.blocks.at_least(target.most_blocks() + 1);
         self.solver.add_clause([!too_many]);
         self.theory.target = target;
         let has_line = self.solver.solve(&mut self.theory, effort)?;
-        Ok(has_line.then(|| self.grid.layout(model, self.solver.trail())))
+        Ok(has_line.then(|| self.line(case, model)))
+    }
+
+    /// The line of the solution that the solver has just found.
+    fn line<const W: usize>(&self, case: &Case, model: &Model<W>) -> PricedLine {
+        let solution = self.solver.trail();
+        let layout = self.grid.layout(model, solution);
+        if model.machine_rule.is_none() {
+            return with_heads::<W>(case, layout);
+        }
+        let mut heads = Vec::new();
+        for (&used, reuses) in self.grid.used.iter().zip(&self.theory.reuse.has) {
+            if solution.is_true(used) {
+                heads.push(reuses.iter().position(|&head| solution.is_true(head)));
+            }
+        }
+        PricedLine::new(case, layout, &heads)
     }
 }
 

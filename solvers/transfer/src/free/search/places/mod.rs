@@ -12,12 +12,14 @@
 //! | `counts.rs` | the number of blocks, and the prover's nogoods about it |
 //! | `times.rs` | the cycle time |
 //! | `target.rs`, `reuse.rs` | how many heads must be reused, and whether they can be |
+//! | `machines.rs` | where the heads may go |
 //! | `formula.rs` | all these together |
 //! | `search.rs` | one number of stations after the other |
 
 mod counts;
 mod formula;
 mod grid;
+mod machines;
 mod reuse;
 mod rules;
 mod search;

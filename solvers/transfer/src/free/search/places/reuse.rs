@@ -10,6 +10,7 @@ use linelab_core::set::Set;
 
 use super::counts::Count;
 use super::grid::{Grid, any_of};
+use super::machines::add_machines;
 use super::target::Target;
 use crate::free::search::matching::Matching;
 use crate::free::search::model::Model;
@@ -21,7 +22,8 @@ const WORDS: usize = 4;
 pub(super) const MAX_PARTNERS: usize = 64 * WORDS;
 
 pub(super) struct Reuse {
-    /// For each place and head: the place has an operation of the head.
+    /// For each place and head: the place has an operation of the head. Under a rule on machines,
+    /// its block also reuses the head.
     pub has: Vec<Vec<Literal>>,
     used: Vec<Literal>,
     /// The blocks of the line.
@@ -50,6 +52,9 @@ impl Reuse {
                 let here: Vec<Literal> = head.members().map(|one| grid.at[one][place]).collect();
                 has.push(any_of(solver, &here));
             }
+        }
+        if let Some(rule) = &model.machine_rule {
+            has = add_machines(solver, grid, rule, &has);
         }
         Self {
             has,

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use super::formula::{Formula, Outline};
 use super::target::Target;
 use crate::free::case::Case;
-use crate::free::line::Layout;
+use crate::free::search::heads::PricedLine;
 use crate::free::search::model::Model;
 use crate::free::search::nogoods::{Effort, Paused, Prover};
 
@@ -23,7 +23,7 @@ pub(in crate::free::search) struct Sources<'a, const W: usize> {
 }
 
 pub(in crate::free::search) enum Answer {
-    Line(Layout),
+    Line(PricedLine),
     /// No line costs less than the limit.
     NoLine,
     /// A formula is too large to be written, so this search can tell no more.
@@ -102,7 +102,7 @@ impl PlaceSearch {
         let Some(formula) = &mut self.formula else {
             return Ok(Answer::TooLarge);
         };
-        let line = formula.find_line(sources.model, target, effort)?;
+        let line = formula.find_line(sources.case, sources.model, target, effort)?;
         Ok(line.map_or(Answer::NoLine, Answer::Line))
     }
 }

@@ -6,10 +6,11 @@ use linelab_core::{Outcome, Problem, Run, Solved};
 use super::{Answer, PlaceSearch, Sources};
 use crate::free::case::Case;
 use crate::free::line::Line;
-use crate::free::search::matching::with_heads;
+use crate::free::search::heads::PricedLine;
 use crate::free::search::nogoods::{Effort, Part, Paused, Prover};
 use crate::free::search::passes::Passes;
 use crate::free::tests::brute_force::{self, feasible_lines};
+use crate::free::tests::machines::{RULES, optima};
 use crate::free::tests::prover::optimum_of_beams;
 use crate::free::tests::sample::Sample;
 use crate::free::{MACHINING_CHANGE, Reconfiguration, ReconfigurationGoal, Tlbp};
@@ -38,8 +39,7 @@ fn descend(case: &Case, bytes: usize, run: &mut Run<Line>) -> Outcome {
     loop {
         let mut effort = Effort::new(steps, run.budget());
         match search.find_line(&mut sources, best, &mut effort) {
-            Ok(Answer::Line(layout)) => {
-                let (cost, line) = with_heads::<1>(case, layout);
+            Ok(Answer::Line(PricedLine { cost, line })) => {
                 assert!(cost < best);
                 best = cost;
                 run.solution(case.money.number(cost), &line);
@@ -100,6 +100,42 @@ fn the_formulas_agree_with_the_beams_on_larger_cases() {
         assert_agrees_with_beams::<Reconfiguration>(&part, "");
         assert_agrees_with_beams::<Reconfiguration>(&part, "reuse_benefit=0.75");
         assert_agrees_with_beams::<ReconfigurationGoal>(&part, "w1=0.4");
+    }
+}
+
+fn assert_matches_brute_force_under_rules<P: Problem<Case = Case, Solution = Line>>(toml: &str) {
+    let costs = case::<P>(toml, ADDS_FREELY).costs;
+    if costs.reused_block >= costs.new_block {
+        return;
+    }
+    for (rule, optimum) in RULES.into_iter().zip(optima::<P>(toml, ADDS_FREELY)) {
+        let case = case::<P>(toml, &format!("{ADDS_FREELY} {rule}"));
+        let context = format!("{} {rule}\n{toml}", P::NAME);
+        solve_by::<P>(&case, formulas_alone, "").assert_proves(optimum, &context);
+    }
+}
+
+#[test]
+fn the_formulas_match_exhaustive_search_under_rules_on_machines() {
+    for seed in 0..case_count(100) as u64 {
+        let toml = Sample::new(seed, 4).toml();
+        assert_matches_brute_force_under_rules::<Reconfiguration>(&toml);
+        assert_matches_brute_force_under_rules::<ReconfigurationGoal>(&toml);
+    }
+}
+
+#[test]
+fn the_formulas_agree_with_the_beams_under_rules_on_machines() {
+    for seed in 0..case_count(20) as u64 {
+        let random = Sample::new(seed, 8).toml();
+        let size = params("operations=16 removed=3 added=3");
+        let part = MACHINING_CHANGE.generate(&size, seed).unwrap();
+        for rule in RULES {
+            for toml in [&random, &part] {
+                assert_agrees_with_beams::<Reconfiguration>(toml, rule);
+                assert_agrees_with_beams::<ReconfigurationGoal>(toml, &format!("{rule} w1=0.4"));
+            }
+        }
     }
 }
 

@@ -33,7 +33,7 @@ impl<const W: usize> Turns<'_, W> {
         let mut effort = Effort::new(self.turn_steps / WALK_STEPS_DIVISOR, budget);
         while !self.progress().is_proved() {
             match self.walk(&mut effort) {
-                Ok(Some(layout)) => self.take_line(layout, found),
+                Ok(Some(layout)) => self.take_layout(layout, found),
                 Ok(None) | Err(Paused) => break,
             }
         }
@@ -74,7 +74,7 @@ impl<const W: usize> Turns<'_, W> {
                 backward_prover: &mut self.backward_prover,
             };
             match places.find_line(&mut sources, best, &mut effort) {
-                Ok(Answer::Line(layout)) => self.take_line(layout, found),
+                Ok(Answer::Line(line)) => self.take_line(line, found),
                 Ok(Answer::NoLine) => self.progress().bound = best,
                 Ok(Answer::TooLarge) => self.places = None,
                 Err(Paused) => break,

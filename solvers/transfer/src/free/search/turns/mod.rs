@@ -10,7 +10,7 @@ use linelab_core::Budget;
 use linelab_core::generator::Rng;
 use rand::SeedableRng;
 
-use super::matching::with_heads;
+use super::heads::{PricedLine, with_heads};
 use super::model::Model;
 use super::nogoods::{Effort, Lessons, Part, Paused, Prover, Questions, critical_operations};
 use super::passes::Passes;
@@ -88,7 +88,7 @@ impl<'a, const W: usize> Turns<'a, W> {
     ) -> Result<(), Paused> {
         let allowances = self.questions().below(limit);
         match self.prover.find_line(&allowances, effort)? {
-            Some(layout) => self.take_line(layout, found),
+            Some(layout) => self.take_layout(layout, found),
             None => {
                 let bound = self.questions().least_price_from(limit);
                 let progress = self.passes.progress();
@@ -98,11 +98,15 @@ impl<'a, const W: usize> Turns<'a, W> {
         Ok(())
     }
 
-    fn take_line(&mut self, layout: Layout, found: &mut dyn FnMut(i64, Line)) {
-        let blocks: usize = layout.iter().map(Vec::len).sum();
-        let price = self.questions().price(layout.len(), blocks);
+    fn take_layout(&mut self, layout: Layout, found: &mut dyn FnMut(i64, Line)) {
+        self.take_line(with_heads::<W>(self.case, layout), found);
+    }
+
+    fn take_line(&mut self, priced: PricedLine, found: &mut dyn FnMut(i64, Line)) {
+        let PricedLine { cost, line } = priced;
+        let blocks = line.blocks().count();
+        let price = self.questions().price(line.stations.len(), blocks);
         self.least_price = self.least_price.min(price);
-        let (cost, line) = with_heads::<W>(self.case, layout);
         let progress = self.passes.progress();
         if cost < progress.best {
             progress.best = cost;
