@@ -140,7 +140,7 @@ fn a_machine_that_takes_no_new_head_is_credited_only_with_a_reused_one() {
     for (rule, investment) in [("free", 3), ("move", 3), ("append", 3), ("remove-only", 13)] {
         let case = case::<Reconfiguration>(SMALL, &format!("machines={rule}"));
         let checked = case.check(&line).unwrap();
-        assert_eq!(checked.objective, Number::from(23));
+        assert_eq!(checked.objective, Number::from(23_i64));
         assert_eq!(checked.metrics["investment"], investment);
     }
 }
