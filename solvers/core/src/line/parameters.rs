@@ -106,6 +106,13 @@ pub const REUSE: Parameter = Parameter::new(
 )
 .or("remove-or-add");
 
+/// The stations that a kept head may go to.
+pub const MACHINES: Parameter = Parameter::new(
+    "machines",
+    Kind::Choice(&["free", "move", "append", "remove-only"]),
+    "where reused heads may go; anywhere, as with `free`, if it is not given",
+);
+
 /// What a reconfiguration pays for each operation that a kept head gains.
 pub const ADDED_OPERATION_COST: Parameter = Parameter::new(
     "added_operation_cost",
@@ -140,6 +147,7 @@ pub(super) const ALL: &[Parameter] = &[
     BLOCK_COST,
     REUSE_BENEFIT,
     REUSE,
+    MACHINES,
     ADDED_OPERATION_COST,
     W1,
 ];

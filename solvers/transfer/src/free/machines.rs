@@ -5,15 +5,10 @@
 //! rule, so the rule changes what a line costs and never whether one exists. And a line that keeps
 //! the rule still does so after it has lost a block, or an operation has changed its block.
 
-use linelab_core::{Kind, Parameter, Params};
+use linelab_core::Params;
+use linelab_core::line::parameters::MACHINES;
 
 use super::case::Case;
-
-pub(super) const MACHINES: Parameter = Parameter::new(
-    "machines",
-    Kind::Choice(&["free", "move", "append", "remove-only"]),
-    "where reused heads may go; anywhere, as with `free`, if it is not given",
-);
 
 /// Each rule adds to the one before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -7,7 +7,7 @@ use linelab_core::drawing::Drawing;
 use linelab_core::input::{ColumnRole, Parsed, ReadOptions, Source};
 use linelab_core::line::LineInstance;
 use linelab_core::line::parameters::{
-    ADDED_OPERATION_COST, BLOCK_COST, BLOCK_SETUP, CYCLE_TIME, MAX_BLOCKS_PER_STATION,
+    ADDED_OPERATION_COST, BLOCK_COST, BLOCK_SETUP, CYCLE_TIME, MACHINES, MAX_BLOCKS_PER_STATION,
     MAX_STATIONS, REUSE, REUSE_BENEFIT, STATION_COST, STATION_SETUP, UNCERTAIN_PERCENT,
     UNCERTAIN_SEED, W1,
 };
@@ -19,7 +19,6 @@ use linelab_core::{
 
 use super::case::Case;
 use super::line::Line;
-use super::machines::MACHINES;
 use super::{mip, search};
 
 const METHODS: &[Method<Case, Line>] = &[

@@ -4,6 +4,7 @@ use linelab_core::testing::{case, rejection, solve};
 use linelab_core::{Number, Outcome};
 use serde_json::{Value, json};
 
+use crate::free::machines::Machines;
 use crate::free::{Reconfiguration, Tlbp};
 
 const SMALL: &str = "
@@ -131,6 +132,12 @@ fn the_checker_names_each_broken_rule_on_machines() {
         "1@1.1,3/2",
         "station 1 has both a reused block and a new one",
     );
+}
+
+#[test]
+fn an_instance_may_give_the_rule_on_machines() {
+    let case = case::<Reconfiguration>(&format!("machines = 'append'\n{SMALL}"), "");
+    assert_eq!(case.machines, Machines::Append);
 }
 
 #[test]
