@@ -7,7 +7,7 @@ use linelab_core::drawing::Drawing;
 use linelab_core::input::{ColumnRole, Parsed, ReadOptions, Source};
 use linelab_core::line::LineInstance;
 use linelab_core::line::parameters::{
-    ADDED_OPERATION_COST, BLOCK_COST, BLOCK_SETUP, CYCLE_TIME, MAX_BLOCKS_PER_STATION,
+    ADDED_OPERATION_COST, BLOCK_COST, BLOCK_SETUP, CYCLE_TIME, MACHINES, MAX_BLOCKS_PER_STATION,
     MAX_STATIONS, REUSE, REUSE_BENEFIT, STATION_COST, STATION_SETUP, UNCERTAIN_PERCENT,
     UNCERTAIN_SEED, W1,
 };
@@ -144,6 +144,7 @@ implement_problem! {
         BLOCK_COST.required(),
         REUSE_BENEFIT.required(),
         REUSE,
+        MACHINES,
         ADDED_OPERATION_COST,
     ],
 }
@@ -162,6 +163,7 @@ implement_problem! {
     cost_parameters: [
         W1.required(),
         REUSE,
+        MACHINES,
         STATION_COST,
         BLOCK_COST,
         REUSE_BENEFIT,
