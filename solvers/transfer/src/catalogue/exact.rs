@@ -42,6 +42,11 @@ pub(super) fn solve_with(case: &Case, activities: &[Activity], run: &mut Run<Lin
     })
 }
 
+/// The bytes of one share of the memory.
+pub(super) fn memory_share(budget: Budget) -> usize {
+    budget.table_bytes() / MEMORY_SHARES
+}
+
 struct Search<'a, const W: usize> {
     case: &'a Case,
     windows: &'a Windows,
@@ -55,7 +60,7 @@ struct Search<'a, const W: usize> {
 
 impl<'a, const W: usize> Search<'a, W> {
     fn new(case: &'a Case, windows: &'a Windows, budget: Budget) -> Self {
-        let bytes = budget.table_bytes() / MEMORY_SHARES;
+        let bytes = memory_share(budget);
         Self {
             case,
             windows,

@@ -48,7 +48,7 @@ use linelab_core::line::parameters::{
 use linelab_core::{
     CaseError, Checked, InputError, Method, MethodInfo, Parameter, Params, Problem, Rejection,
 };
-use parameters::{EPSILON, MAX_STAGES, RELAXATION, STAGE_CUTS, WINDOWS};
+use parameters::{EPSILON, MAX_STAGES, PARTITION_CUTS, RELAXATION, STAGE_CUTS, WINDOWS};
 
 const METRICS: &[&str] = &[
     "stations",
@@ -72,22 +72,26 @@ const MIP_OPERATIONS: Method<Case, Line> = Method {
         2,
         "Belmokhtar's model by operations, on HiGHS",
     )
-    .reading(&[WINDOWS]),
+    .reading(&[WINDOWS, PARTITION_CUTS]),
     solve: mip::solve_by_operations,
 };
-const MIP_BLOCKS: Method<Case, Line> = Method {
-    info: MethodInfo::new("mip-blocks", 2, "Belmokhtar's model by blocks, on HiGHS")
-        .reading(&[WINDOWS, EPSILON]),
-    solve: mip::solve_by_blocks,
-};
+const MIP_BLOCKS: Method<Case, Line> =
+    Method {
+        info: MethodInfo::new("mip-blocks", 2, "Belmokhtar's model by blocks, on HiGHS")
+            .reading(&[WINDOWS, EPSILON, PARTITION_CUTS]),
+        solve: mip::solve_by_blocks,
+    };
 const PROPAGATION: Method<Case, Line> = Method {
     info: MethodInfo::new("propagation", 2, "Belmokhtar's depth-first search")
         .reading(&[WINDOWS, RELAXATION]),
     solve: propagation::solve,
 };
 const MIXED_MIP: Method<Case, Line> = Method {
-    info: MethodInfo::new("mip", 2, "Belmokhtar's mixed model, on HiGHS")
-        .reading(&[WINDOWS, STAGE_CUTS]),
+    info: MethodInfo::new("mip", 2, "Belmokhtar's mixed model, on HiGHS").reading(&[
+        WINDOWS,
+        STAGE_CUTS,
+        PARTITION_CUTS,
+    ]),
     solve: mip::solve_by_operations,
 };
 

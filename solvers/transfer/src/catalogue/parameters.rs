@@ -29,3 +29,8 @@ pub(super) const STAGE_CUTS: Parameter = Parameter::new(
     "uses a stage only after the one before it",
 )
 .or("true");
+pub(super) const PARTITION_CUTS: Parameter = Parameter::new(
+    "partition_cuts",
+    Kind::Flag,
+    "adds clique cuts on blocks that cannot both be chosen; default: no cuts",
+);

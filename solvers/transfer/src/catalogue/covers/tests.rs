@@ -9,22 +9,24 @@ use super::diagram::Diagram;
 use super::heads::Heads;
 use super::jobs::jobs;
 use super::placing::place;
-use super::search::Question;
+use super::search::{CoverSearch, Found, Question};
 use crate::TlbpBm;
 use crate::catalogue::case::Case;
+use crate::catalogue::effort::Paused;
 use crate::catalogue::line::Layout;
 use crate::catalogue::margins::Level;
 use crate::catalogue::partition::NO_LINE;
 use crate::catalogue::stations::{NARROW, Rules};
 use crate::catalogue::tests::sample::{Sample, all_lines, exact_covers};
-use crate::catalogue::tests::unlimited;
+use crate::catalogue::tests::{limited, unlimited};
 use crate::catalogue::windows::Windows;
 
 const QUICK_CASES: usize = 300;
 const BYTES: usize = 1 << 20;
 
 #[test]
-fn diagrams_windows_and_placing_hold_against_brute_force() {
+fn diagrams_windows_placing_and_pauses_hold_against_brute_force() {
+    let mut pauses = 0;
     for seed in 0..case_count(QUICK_CASES) as u64 {
         let toml = Sample::new(5, &mut Rng::seed_from_u64(seed)).to_string();
         let whole = case::<TlbpBm>(&toml, "");
@@ -52,8 +54,10 @@ fn diagrams_windows_and_placing_hold_against_brute_force() {
             assert_diagram_keeps_to_its_memory(&question, &context);
             assert_parts_of_lines_keep_windows_and_fit(&question, &own, &context);
             assert_just_the_covers_of_lines_fit(&question, &own, &context);
+            pauses += assert_pauses_lose_nothing(&question, &own, &context);
         }
     }
+    assert!(pauses > case_count(QUICK_CASES), "only {pauses} pauses");
 }
 
 /// In rising order.
@@ -146,4 +150,47 @@ fn assert_just_the_covers_of_lines_fit(
             TlbpBm::check(case, &layout.line(case)).expect(context);
         }
     }
+}
+
+/// The search counts all the family's stations, even where a line leaves some out.
+fn family_cost(question: &Question<NARROW>, layout: &Layout) -> i64 {
+    let case = question.case;
+    question.rules.cost_of(&blocks_of(layout)) + case.station_cost * case.max_stations as i64
+}
+
+/// Searches up to the proof, and returns the number of pauses. The turn after an answer has no
+/// steps. Each further one has a step more, since a placing that is cut off starts again.
+fn assert_pauses_lose_nothing(
+    question: &Question<NARROW>,
+    lines: &[&Layout],
+    context: &str,
+) -> usize {
+    let case = question.case;
+    let costs = lines.iter().map(|layout| family_cost(question, layout));
+    let optimum = costs.min().unwrap_or(NO_LINE);
+    let mut question = Question { ..*question };
+    let search = CoverSearch::new(&question, &mut unlimited()).unwrap();
+    let mut search = search.expect(context);
+    let mut pauses = 0;
+    let mut steps = 0;
+    while question.bound < question.cutoff {
+        match search.advance(&question, &mut limited(steps)) {
+            Ok(Found::Line(layout)) => {
+                TlbpBm::check(case, &layout.line(case)).expect(context);
+                question.cutoff = family_cost(&question, &layout);
+                steps = 0;
+            }
+            Ok(Found::Bound(bound)) => {
+                question.bound = question.bound.max(bound);
+                steps = 0;
+            }
+            Err(Paused) => {
+                pauses += 1;
+                steps += 1;
+            }
+        }
+        assert!(question.bound.min(question.cutoff) <= optimum, "{context}");
+    }
+    assert_eq!(question.cutoff, optimum, "{context}");
+    pauses
 }

@@ -134,7 +134,12 @@ impl<'a> Formulation<'a> {
     }
 
     /// `coefficient` times the number of these blocks in some slots.
-    fn blocks_in(&self, blocks: &[usize], slots: Range<usize>, coefficient: i64) -> Vec<Term> {
+    pub(super) fn blocks_in(
+        &self,
+        blocks: &[usize],
+        slots: Range<usize>,
+        coefficient: i64,
+    ) -> Vec<Term> {
         let mut terms = Vec::new();
         for &block in blocks {
             for slot in slots.clone() {

@@ -2,6 +2,7 @@
 //! mixed model (7.2). In all of them, a binary puts a block in a slot of its window.
 
 mod blocks;
+mod cuts;
 mod formulation;
 mod operations;
 
@@ -13,7 +14,7 @@ pub(super) use operations::by_operations;
 use super::case::Case;
 use super::line::Line;
 use super::margins::Level;
-use super::parameters::{EPSILON, STAGE_CUTS};
+use super::parameters::{EPSILON, PARTITION_CUTS, STAGE_CUTS};
 use super::partition::{NO_LINE, least_block_cost};
 use super::stations::WIDE;
 use super::windows::Windows;
@@ -21,10 +22,7 @@ use super::windows::Windows;
 pub(super) fn solve_by_operations(case: &Case, run: &mut Run<Line>) -> Solved {
     let params = &run.settings.params;
     match Windows::new(case, Level::of(params)) {
-        Ok(windows) => solve(
-            &by_operations(case, &windows, params.flag(&STAGE_CUTS)),
-            run,
-        ),
+        Ok(windows) => solve(by_operations(case, &windows, params.flag(&STAGE_CUTS)), run),
         Err(no_line) => Ok(no_line.outcome(case)),
     }
 }
@@ -33,14 +31,17 @@ pub(super) fn solve_by_blocks(case: &Case, run: &mut Run<Line>) -> Solved {
     let params = &run.settings.params;
     match Windows::new(case, Level::of(params)) {
         Ok(windows) => solve(
-            &blocks::by_blocks(case, &windows, params.flag(&EPSILON)),
+            blocks::by_blocks(case, &windows, params.flag(&EPSILON)),
             run,
         ),
         Err(no_line) => Ok(no_line.outcome(case)),
     }
 }
 
-fn solve(model: &Formulation, run: &mut Run<Line>) -> Solved {
+fn solve(mut model: Formulation, run: &mut Run<Line>) -> Solved {
+    if run.settings.params.flag(&PARTITION_CUTS) {
+        cuts::add_partition_cuts(&mut model, run.budget());
+    }
     let case = model.case;
     let root_bound = match model.mip.relaxation(run.budget())?.bound(&[])? {
         // The relaxation is infeasible, or proves nothing.

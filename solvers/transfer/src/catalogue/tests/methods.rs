@@ -18,14 +18,14 @@ const SEEDS: u64 = 400;
 const HIGHS_STRIDE: u64 = 4;
 
 /// The methods' parameters. They go through every combination as `turn` rises.
-pub(super) fn settings(turn: u64) -> String {
+pub(in crate::catalogue) fn settings(turn: u64) -> String {
     let windows = ["none", "ranks", "inclusions", "full"][turn as usize % 4];
     let flag = (turn / 4).is_multiple_of(2);
     format!("windows={windows} epsilon={flag} stage_cuts={flag}")
 }
 
 /// A case, with all its lines.
-pub(super) struct Truth {
+pub(in crate::catalogue) struct Truth {
     toml: String,
     pub case: Case,
     pub lines: Vec<ValidLine>,
@@ -33,7 +33,7 @@ pub(super) struct Truth {
 }
 
 impl Truth {
-    pub(super) fn new<P: Problem<Case = Case>>(sample: &Sample) -> Self {
+    pub(in crate::catalogue) fn new<P: Problem<Case = Case>>(sample: &Sample) -> Self {
         let toml = sample.to_string();
         let case = case::<P>(&toml, "");
         let lines = all_lines(&case);
@@ -46,7 +46,7 @@ impl Truth {
         }
     }
 
-    pub(super) fn context(&self, what: &str) -> String {
+    pub(in crate::catalogue) fn context(&self, what: &str) -> String {
         format!("{what}\n{}", self.toml)
     }
 
@@ -101,7 +101,7 @@ fn by_stations(case: &Case) -> Trial {
     )
 }
 
-pub(super) fn root_bound(trial: &Trial) -> Option<f64> {
+pub(in crate::catalogue) fn root_bound(trial: &Trial) -> Option<f64> {
     trial.reported.metrics.get("root_bound")?.as_f64()
 }
 
@@ -149,6 +149,38 @@ fn with_stages_methods_bounds_and_windows_hold_against_brute_force() {
             truth.assert_proved_by::<TlbpBm>("mip", &settings(seed / HIGHS_STRIDE));
         }
     }
+}
+
+#[test]
+fn zero_times_and_overlapping_inclusions_hold_against_brute_force() {
+    let cases = case_count(SEEDS as usize / 2);
+    let mut feasible = 0;
+    for seed in 0..cases as u64 {
+        let rng = &mut Rng::seed_from_u64(seed);
+        let mut sample = Sample::new(5, rng);
+        sample.zero_some_times(rng);
+        if !seed.is_multiple_of(3) {
+            sample.overlap_inclusions(rng);
+        }
+        let parallel = Truth::new::<TlbpBp>(&sample);
+        let mixed = Truth::new::<TlbpBm>(&sample);
+        for truth in [&parallel, &mixed] {
+            truth.assert_windows_hold();
+            truth.assert_proved_by_each_search();
+        }
+        let settings = settings(seed / HIGHS_STRIDE);
+        parallel.assert_proved_by::<TlbpBp>("exact", "");
+        parallel.assert_proved_by::<TlbpBp>("propagation", &settings);
+        mixed.assert_proved_by::<TlbpBm>("exact", "");
+        if seed.is_multiple_of(HIGHS_STRIDE) {
+            parallel.assert_proved_by::<TlbpBp>("mip-operations", &settings);
+            parallel.assert_proved_by::<TlbpBp>("mip-blocks", &settings);
+            mixed.assert_proved_by::<TlbpBm>("mip", &settings);
+        }
+        let has_overlap = mixed.case.catalogue.station_inclusions.len() > 1;
+        feasible += usize::from(has_overlap && mixed.optimum.is_some());
+    }
+    assert!(feasible > cases / 10, "only {feasible} have a line");
 }
 
 #[test]

@@ -1,8 +1,9 @@
 mod checker;
 mod drafts;
 mod large_numbers;
-mod methods;
+pub(super) mod methods;
 pub(super) mod sample;
+mod shortages;
 
 use std::time::Duration;
 
@@ -11,5 +12,9 @@ use linelab_core::Budget;
 use super::effort::Effort;
 
 pub(super) fn unlimited() -> Effort {
-    Effort::new(usize::MAX, Budget::new(Duration::MAX, 0))
+    limited(usize::MAX)
+}
+
+pub(super) fn limited(steps: usize) -> Effort {
+    Effort::new(steps, Budget::new(Duration::MAX, 0))
 }

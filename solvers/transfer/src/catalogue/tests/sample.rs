@@ -72,6 +72,23 @@ impl Sample {
             blocks,
         }
     }
+
+    /// About half the blocks take no time, and the cycle time is short enough to bind the others.
+    pub(in crate::catalogue) fn zero_some_times(&mut self, rng: &mut Rng) {
+        self.cycle_time = Some(rng.random_range(3..=7));
+        for block in &mut self.blocks {
+            if rng.random_bool(0.5) {
+                block.time = 0;
+            }
+        }
+    }
+
+    /// The inclusions become a chain of two or three pairs, each of which overlaps the next.
+    pub(in crate::catalogue) fn overlap_inclusions(&mut self, rng: &mut Rng) {
+        let length = rng.random_range(3..=4);
+        let chain = index::sample(rng, self.operations, length).into_vec();
+        self.inclusions = chain.windows(2).map(<[usize]>::to_vec).collect();
+    }
 }
 
 /// Two or three different numbers below `of`.
