@@ -31,6 +31,7 @@ mod references;
 mod released;
 mod released_calls;
 mod reports;
+mod risk;
 mod scripted;
 mod sheets;
 mod single;

@@ -6,6 +6,7 @@ use linelab_core::line::parameters::{CYCLE_TIME, DEVIATION, MAX_STATIONS, ROUNDI
 use linelab_core::line::{LineInstance, Operation};
 use linelab_core::{CaseError, Number, NumberError, Params};
 
+use super::risk::RISK;
 use crate::line::Times;
 
 /// Times that may run late, and a cycle time that the worst case must keep to.
@@ -17,6 +18,7 @@ pub struct Case {
     pub(super) cycle_time: i64,
     pub(super) theta: Number,
     pub(super) max_stations: Option<usize>,
+    pub(super) reports_risk: bool,
 }
 
 impl Case {
@@ -38,6 +40,7 @@ impl Case {
             cycle_time: times.scale.units(cycle_time)?,
             theta: params.require(&THETA)?,
             max_stations: params.count(&MAX_STATIONS),
+            reports_risk: params.get(RISK.name).is_some(),
             times,
         })
     }

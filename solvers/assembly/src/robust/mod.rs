@@ -9,6 +9,7 @@ mod case;
 mod check;
 mod late_counts;
 mod mip;
+mod risk;
 pub(crate) mod rule;
 mod station;
 
@@ -19,9 +20,10 @@ use linelab_core::drawing::Drawing;
 use linelab_core::input::{ColumnRole, Parsed, ReadOptions, Source};
 use linelab_core::line::LineInstance;
 use linelab_core::line::parameters::{CYCLE_TIME, DEVIATION, MAX_STATIONS, ROUNDING, THETA};
+use linelab_core::stability::Analysis;
 use linelab_core::{
     CaseError, Checked, InputError, Method, MethodInfo, Outcome, Parameter, Params, Problem,
-    Rejection, Run, Solved,
+    Rejection, Run, Settings, Solved,
 };
 
 use self::case::Case;
@@ -48,8 +50,9 @@ impl Problem for RobustSalbp1 {
         THETA,
         DEVIATION,
         ROUNDING,
+        risk::RISK,
     ];
-    const METRICS: &[&str] = &["stations"];
+    const METRICS: &[&str] = &["stations", "overload_risk", "station_risk"];
     const METHODS: &[Method<Case, Line>] = &[
         Method {
             info: MethodInfo::new("exact", 2, "branch, bound and remember"),
@@ -82,7 +85,9 @@ impl Problem for RobustSalbp1 {
     }
 
     fn idle_parameters(instance: &LineInstance, params: &Params) -> Vec<String> {
-        instance.idle_parameters(params)
+        let mut warnings = instance.idle_parameters(params);
+        warnings.extend(risk::idle_warning(instance, params));
+        warnings
     }
 
     fn case(instance: &Arc<LineInstance>, params: &Params) -> Result<Case, CaseError> {
@@ -90,7 +95,8 @@ impl Problem for RobustSalbp1 {
     }
 
     fn check(case: &Case, line: &Line) -> Result<Checked, Rejection> {
-        check::check(case, line)
+        let checked = check::check(case, line)?;
+        Ok(risk::with_metrics(checked, case, line))
     }
 
     fn table(case: &Case, line: &Line) -> Vec<Vec<String>> {
@@ -100,6 +106,10 @@ impl Problem for RobustSalbp1 {
 
     fn draw(case: &Case, line: &Line) -> Drawing {
         check::draw_worst_case(case, line)
+    }
+
+    fn analyse(case: &Case, line: &Line, _settings: &Settings) -> Analysis {
+        risk::analyse(case, line)
     }
 }
 
