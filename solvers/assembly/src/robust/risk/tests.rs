@@ -163,6 +163,14 @@ fn what_is_certain_is_exact() {
 }
 
 #[test]
+fn every_machine_gets_the_same_bits() {
+    let widths = [3, 5, 7, 11, 13];
+    let found = chance_above(widths.to_vec(), 17);
+    assert_close(found, closed_formula(&widths, 17), TOLERANCE);
+    assert_eq!(found, 0.665_004_440_198_602_2);
+}
+
+#[test]
 fn no_series_is_longer_than_its_bound() {
     let mut random = ChaCha8Rng::seed_from_u64(2);
     for count in [2, 3, 5, 10, 100, MOST_OPERATIONS] {
