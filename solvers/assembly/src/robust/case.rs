@@ -7,6 +7,7 @@ use linelab_core::line::{LineInstance, Operation};
 use linelab_core::{CaseError, Number, NumberError, Params};
 
 use super::late_limit::LateLimits;
+use super::risk::RISK;
 use crate::line::Times;
 
 /// Times that may run late, and a cycle time that the worst case must keep to.
@@ -18,6 +19,7 @@ pub struct Case {
     pub(super) cycle_time: i64,
     pub(super) late_limits: LateLimits,
     pub(super) max_stations: Option<usize>,
+    pub(super) reports_risk: bool,
 }
 
 impl Case {
@@ -39,6 +41,7 @@ impl Case {
             cycle_time: times.scale.units(cycle_time)?,
             late_limits: LateLimits::new(params)?,
             max_stations: params.count(&MAX_STATIONS),
+            reports_risk: params.get(RISK.name).is_some(),
             times,
         })
     }

@@ -12,6 +12,7 @@ mod check;
 mod late_counts;
 mod late_limit;
 mod mip;
+mod risk;
 pub(crate) mod rule;
 mod station;
 
@@ -22,9 +23,10 @@ use linelab_core::drawing::Drawing;
 use linelab_core::input::{ColumnRole, Parsed, ReadOptions, Source};
 use linelab_core::line::LineInstance;
 use linelab_core::line::parameters::{CYCLE_TIME, DEVIATION, MAX_STATIONS, ROUNDING, THETA};
+use linelab_core::stability::Analysis;
 use linelab_core::{
     CaseError, Checked, InputError, Method, MethodInfo, Outcome, Parameter, Params, Problem,
-    Rejection, Run, Solved,
+    Rejection, Run, Settings, Solved,
 };
 
 use self::case::Case;
@@ -54,8 +56,9 @@ impl Problem for RobustSalbp1 {
         GAMMA,
         DEVIATION,
         ROUNDING,
+        risk::RISK,
     ];
-    const METRICS: &[&str] = &["stations"];
+    const METRICS: &[&str] = &["stations", "overload_risk", "station_risk"];
     const METHODS: &[Method<Case, Line>] = &[
         Method {
             info: MethodInfo::new("exact", 2, "branch, bound and remember"),
@@ -90,6 +93,7 @@ impl Problem for RobustSalbp1 {
     fn idle_parameters(instance: &LineInstance, params: &Params) -> Vec<String> {
         let mut warnings = instance.idle_parameters(params);
         warnings.extend(late_limit::idle_parameters(instance, params));
+        warnings.extend(risk::idle_warning(instance, params));
         warnings
     }
 
@@ -98,7 +102,8 @@ impl Problem for RobustSalbp1 {
     }
 
     fn check(case: &Case, line: &Line) -> Result<Checked, Rejection> {
-        check::check(case, line)
+        let checked = check::check(case, line)?;
+        Ok(risk::with_metrics(checked, case, line))
     }
 
     fn table(case: &Case, line: &Line) -> Vec<Vec<String>> {
@@ -108,6 +113,10 @@ impl Problem for RobustSalbp1 {
 
     fn draw(case: &Case, line: &Line) -> Drawing {
         check::draw_worst_case(case, line)
+    }
+
+    fn analyse(case: &Case, line: &Line, _settings: &Settings) -> Analysis {
+        risk::analyse(case, line)
     }
 }
 
