@@ -66,6 +66,8 @@ def main() -> None:
     params = task["params"]
     if params.get("reuse") == "intact" or params.get("added_operation_cost"):
         sys.exit("this model has neither intact heads nor a cost for added operations")
+    if params.get("machines", "free") != "free":
+        sys.exit("this model has no rule on machines")
     line = Line(task, min(int(sys.argv[1]), params.get("max_stations", sys.maxsize)))
     reuses = {} if task["problem"] == "tlbp" else line.allow_reuse(task)
     stations, blocks, reused = sum(line.used[:: line.per_station]), sum(line.used), sum(reuses.values())

@@ -126,3 +126,20 @@ fn a_campaign_and_solve_show_a_bad_value_or_combination() {
         .exits(2)
         .says("cannot be combined");
 }
+
+#[test]
+fn an_instance_file_sets_them_as_it_sets_theta() {
+    let lab = Lab::new();
+    let plain = lab.read("jackson.toml");
+    lab.write("own.toml", format!("gamma = 2\nrisk = 'uniform'\n{plain}"));
+    lab.campaign("own.toml", ROBUST, "");
+    lab.run("run c.toml").exits(0);
+    lab.campaign(
+        "jackson.toml",
+        ROBUST,
+        "params = { gamma = 2, risk = 'uniform' }",
+    );
+    lab.run("run c.toml").exits(0).says("0 tasks to solve");
+    let with_risk = "results WHERE objective > 5 AND metrics ->> 'overload_risk' IS NOT NULL";
+    assert_eq!(lab.count(with_risk), 1);
+}

@@ -2,12 +2,11 @@
 
 use std::sync::Arc;
 
-use linelab_core::line::parameters::{CYCLE_TIME, DEVIATION, MAX_STATIONS, ROUNDING};
+use linelab_core::line::parameters::{CYCLE_TIME, DEVIATION, MAX_STATIONS, RISK, ROUNDING};
 use linelab_core::line::{LineInstance, Operation};
 use linelab_core::{CaseError, Number, NumberError, Params};
 
 use super::late_limit::LateLimits;
-use super::risk::RISK;
 use crate::line::Times;
 
 /// Times that may run late, and a cycle time that the worst case must keep to.

@@ -1,20 +1,8 @@
 //! The parameters that say how many operations of each station may be late.
 
 use linelab_core::line::LineInstance;
-use linelab_core::line::parameters::{DEVIATION, THETA};
-use linelab_core::{CaseError, Kind, Number, NumberError, Parameter, Params};
-
-pub(super) const STATION_THETAS: Parameter = Parameter::new(
-    "station_thetas",
-    Kind::TEXT,
-    "θ for stations 1, 2, …, such as \"1 0.5 0\"; stations without one take `theta`",
-);
-
-pub(super) const GAMMA: Parameter = Parameter::new(
-    "gamma",
-    Kind::Count(0),
-    "how many of a station's operations take their upper time; without it, `theta` decides",
-);
+use linelab_core::line::parameters::{DEVIATION, GAMMA, STATION_THETAS, THETA};
+use linelab_core::{CaseError, Number, NumberError, Params};
 
 /// How many of a station's k operations may be late.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -22,7 +22,9 @@ use std::sync::Arc;
 use linelab_core::drawing::Drawing;
 use linelab_core::input::{ColumnRole, Parsed, ReadOptions, Source};
 use linelab_core::line::LineInstance;
-use linelab_core::line::parameters::{CYCLE_TIME, DEVIATION, MAX_STATIONS, ROUNDING, THETA};
+use linelab_core::line::parameters::{
+    CYCLE_TIME, DEVIATION, GAMMA, MAX_STATIONS, RISK, ROUNDING, STATION_THETAS, THETA,
+};
 use linelab_core::stability::Analysis;
 use linelab_core::{
     CaseError, Checked, InputError, Method, MethodInfo, Outcome, Parameter, Params, Problem,
@@ -30,7 +32,6 @@ use linelab_core::{
 };
 
 use self::case::Case;
-use self::late_limit::{GAMMA, STATION_THETAS};
 use self::rule::{RobustRule, fitting_tasks};
 use crate::fewest_stations::FewestStations;
 use crate::line::Line;
@@ -56,7 +57,7 @@ impl Problem for RobustSalbp1 {
         GAMMA,
         DEVIATION,
         ROUNDING,
-        risk::RISK,
+        RISK,
     ];
     const METRICS: &[&str] = &["stations", "overload_risk", "station_risk"];
     const METHODS: &[Method<Case, Line>] = &[

@@ -28,6 +28,28 @@ pub const THETA: Parameter = Parameter::new(
 )
 .or("0");
 
+/// A θ of their own for the first stations.
+pub const STATION_THETAS: Parameter = Parameter::new(
+    "station_thetas",
+    Kind::TEXT,
+    "θ for stations 1, 2, …, such as \"1 0.5 0\"; stations without one take `theta`",
+);
+
+/// Γ, the budget of uncertainty as a number of operations, in place of [`THETA`].
+pub const GAMMA: Parameter = Parameter::new(
+    "gamma",
+    Kind::Count(0),
+    "how many of a station's operations take their upper time; without it, `theta` decides",
+);
+
+/// Asks for the risk of overload, and names the distribution of the times.
+pub const RISK: Parameter = Parameter::new(
+    "risk",
+    Kind::Choice(&["uniform"]),
+    "how times spread up to their upper times, for the risk of overload; without it, \
+     no risk is computed",
+);
+
 /// Derives the upper times from the times, in place of the instance's own.
 pub const DEVIATION: Parameter = Parameter::new(
     "deviation",
@@ -135,6 +157,9 @@ pub(super) const ALL: &[Parameter] = &[
     MIN_STATIONS,
     STATIONS,
     THETA,
+    STATION_THETAS,
+    GAMMA,
+    RISK,
     DEVIATION,
     ROUNDING,
     UNCERTAIN_PERCENT,

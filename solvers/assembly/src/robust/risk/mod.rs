@@ -14,20 +14,12 @@ mod tests;
 mod uniform_sum;
 
 use linelab_core::line::LineInstance;
-use linelab_core::line::parameters::DEVIATION;
+use linelab_core::line::parameters::{DEVIATION, RISK};
 use linelab_core::stability::Analysis;
-use linelab_core::{Checked, Kind, Parameter, Params};
+use linelab_core::{Checked, Params};
 
 use super::case::Case;
 use crate::line::Line;
-
-/// Asks for the risk of overload, and names the distribution of the times.
-pub(super) const RISK: Parameter = Parameter::new(
-    "risk",
-    Kind::Choice(&["uniform"]),
-    "how times spread up to their upper times, for the risk of overload; without it, \
-     no risk is computed",
-);
 
 /// A reported risk is a whole number of millionths. Finer digits would be those of the error.
 const STEPS_IN_ONE: f64 = 1e6;
