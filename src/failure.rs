@@ -3,7 +3,7 @@
 use std::error::Error;
 use std::process::ExitCode;
 
-use linelab_coordinator::{CoordinatorError, SlurmError};
+use linelab_coordinator::{ChoiceError, CoordinatorError, SlurmError};
 use linelab_core::{CaseError, InputError, ParamError};
 use linelab_proto::{CallError, JoinError};
 use linelab_registry::UnknownName;
@@ -63,6 +63,7 @@ macro_rules! convert {
 }
 
 convert!(bad_input: InputError, UnknownName, ParamError, CaseError, JoinError, QueryError);
+convert!(bad_input: ChoiceError);
 convert!(trouble: SlurmError, std::io::Error);
 
 impl From<StoreError> for Failure {

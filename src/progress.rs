@@ -5,13 +5,13 @@ use std::ops::{ControlFlow, RangeInclusive};
 use std::time::{Duration, Instant};
 
 use backon::{BackoffBuilder, ExponentialBuilder};
-use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
+use indicatif::{ProgressBar, ProgressStyle};
 use linelab_core::input::printable;
 use linelab_proto::{CallError, Client, Progress, StatusReply, StatusRequest};
 
 use crate::failure::CommandResult;
 use crate::output::BARS;
-use crate::summary::totals;
+use crate::summary::{time_left, totals};
 
 /// The pauses between questions start short, so that a tiny campaign ends at once, and grow, so
 /// that a long one loads its coordinator little.
@@ -40,8 +40,8 @@ pub(crate) async fn brief_status(
     Ok(client.status(request).await?.into_inner())
 }
 
-/// Returns once every task of the campaign has ended, or the campaign is cancelled. Until then,
-/// `watch` sees each status, and may end the wait.
+/// Returns once every chosen task of the campaign has ended, or the campaign is cancelled. Until
+/// then, `watch` sees each status, and may end the wait.
 pub(crate) async fn follow(
     client: &mut Client,
     campaign: &str,
@@ -52,7 +52,7 @@ pub(crate) async fn follow(
     let mut pauses = PAUSES.build();
     loop {
         match brief_status(client, campaign).await {
-            Ok(status) if status.experiments.iter().all(is_over) => return Ok(()),
+            Ok(status) if status.chosen_tasks().iter().all(is_over) => return Ok(()),
             Ok(status) => {
                 let display = display.get_or_insert_with(|| Display::new(&status));
                 display.show(&status);
@@ -75,8 +75,6 @@ fn is_over(experiment: &Progress) -> bool {
 struct Display {
     /// One for all tasks, then one for each experiment if there are a few. None off a terminal.
     bars: Vec<ProgressBar>,
-    started: Instant,
-    ended_at_start: u64,
     last_line: Instant,
 }
 
@@ -93,35 +91,22 @@ impl Display {
         }
         Self {
             bars,
-            started: Instant::now(),
-            ended_at_start: totals(status).ended(),
             last_line: Instant::now(),
         }
     }
 
     fn show(&mut self, status: &StatusReply) {
-        let all = totals(status);
-        let time_left = self.time_left(&all);
+        let all = totals(status.chosen_tasks());
+        let time_left = time_left(status);
         let overall = format!("{} failed, {} slots, {time_left}", all.failed, status.slots);
         if let [total_bar, experiment_bars @ ..] = &self.bars[..] {
             update_bar(total_bar, &all, overall);
-            for (bar, progress) in experiment_bars.iter().zip(&status.experiments) {
+            for (bar, progress) in experiment_bars.iter().zip(status.chosen_tasks()) {
                 update_bar(bar, progress, format!("{} failed", progress.failed));
             }
         } else if self.last_line.elapsed() >= LINE_EVERY {
             self.last_line = Instant::now();
             log::info!("{}/{} tasks, {overall}", all.ended(), all.tasks);
-        }
-    }
-
-    /// An estimate from the pace since the start, which is unknown until a task has ended.
-    fn time_left(&self, all: &Progress) -> String {
-        let ended_since_start = all.ended().saturating_sub(self.ended_at_start);
-        let seconds_per_task = self.started.elapsed().as_secs_f64() / ended_since_start as f64;
-        let tasks_left = all.tasks - all.ended();
-        match Duration::try_from_secs_f64(seconds_per_task * tasks_left as f64) {
-            Ok(left) => format!("{} left", HumanDuration(left)),
-            Err(_) => "time left unknown".into(),
         }
     }
 }

@@ -1,5 +1,8 @@
 //! How a task or a campaign ended, in words.
 
+use std::time::Duration;
+
+use indicatif::HumanDuration;
 use linelab_core::Metrics;
 use linelab_core::input::printable;
 use linelab_proto::{Progress, StatusReply};
@@ -72,10 +75,10 @@ pub(crate) fn nonzero_counts(counts: &[(u64, &str)]) -> String {
     entries.join(", ")
 }
 
-/// The counts of all experiments together.
-pub(crate) fn totals(status: &StatusReply) -> Progress {
+/// The counts of some experiments together.
+pub(crate) fn totals<'a>(experiments: impl IntoIterator<Item = &'a Progress>) -> Progress {
     let mut all = Progress::default();
-    for experiment in &status.experiments {
+    for experiment in experiments {
         all.tasks += experiment.tasks;
         all.optimal += experiment.optimal;
         all.feasible += experiment.feasible;
@@ -83,13 +86,47 @@ pub(crate) fn totals(status: &StatusReply) -> Progress {
         all.unknown += experiment.unknown;
         all.failed += experiment.failed;
         all.late += experiment.late;
+        all.to_rerun += experiment.to_rerun;
     }
     all
 }
 
+/// The estimate of how long the chosen tasks still take.
+pub(crate) fn time_left(status: &StatusReply) -> String {
+    match status.seconds_left {
+        Some(seconds) => format!("about {} left", HumanDuration(Duration::from_secs(seconds))),
+        None => "time left unknown".into(),
+    }
+}
+
+/// A sentence for each campaign of which only a part is chosen.
+pub(crate) fn left_out(status: &StatusReply) -> Vec<String> {
+    let mut sentences = Vec::new();
+    for experiments in status.experiments.chunk_by(|a, b| a.campaign == b.campaign) {
+        let Progress {
+            campaign, choice, ..
+        } = &experiments[0];
+        let all = totals(experiments);
+        let of_campaign = |one: &&Progress| one.campaign == *campaign;
+        let chosen = totals(status.chosen_tasks().iter().filter(of_campaign));
+        let others = all.tasks.saturating_sub(chosen.tasks);
+        if others == 0 {
+            continue;
+        }
+        let others_ended = all.ended().saturating_sub(chosen.ended() + all.to_rerun);
+        let missing = others.saturating_sub(others_ended);
+        sentences.push(printable(&format!(
+            "{campaign}: {others} of {} tasks are outside {choice}; \
+             {missing} of those have no result, and are missing from the tables",
+            all.tasks
+        )));
+    }
+    sentences
+}
+
 /// Says how many proofs came after their time limit, if any did.
 pub(crate) fn late_proofs(status: &StatusReply) -> Option<String> {
-    let late = totals(status).late;
+    let late = totals(&status.experiments).late;
     (late > 0).then(|| {
         format!(
             "{late} proofs came after their time limit; the view `results` marks them as `late`"
@@ -97,9 +134,10 @@ pub(crate) fn late_proofs(status: &StatusReply) -> Option<String> {
     })
 }
 
-/// Logs the sum of a campaign that has ended, and fails if anything is wrong with it.
+/// Logs the sum of a campaign's chosen tasks once they have ended. It fails if anything is wrong
+/// with them, or if any of the campaign's results contradict each other.
 pub(crate) fn conclude(status: &StatusReply) -> CommandResult {
-    let all = totals(status);
+    let all = totals(status.chosen_tasks());
     let not_run = all.tasks - all.ended();
     let counts = nonzero_counts(&[
         (all.optimal, "optimal"),
@@ -110,8 +148,12 @@ pub(crate) fn conclude(status: &StatusReply) -> CommandResult {
         (not_run, "not run"),
     ]);
     log::info!("{} tasks: {counts}", all.tasks);
-    for failure in &status.failures {
+    // The failures of the chosen tasks come first.
+    for failure in status.failures.iter().take(all.failed as usize) {
         log::info!("failed: {}", printable(failure));
+    }
+    for sentence in left_out(status) {
+        log::info!("{sentence}");
     }
     for doubt in &status.doubts {
         log::warn!("{}", printable(doubt));
@@ -121,7 +163,7 @@ pub(crate) fn conclude(status: &StatusReply) -> CommandResult {
     }
 
     let mut troubles = Vec::new();
-    if !status.failures.is_empty() {
+    if all.failed > 0 {
         troubles.push("some tasks failed; --retry-failed runs them again");
     }
     if !status.contradictions.is_empty() {

@@ -3,6 +3,7 @@
 mod address;
 mod campaign;
 mod capability;
+mod choice;
 mod credentials;
 mod deprecated;
 mod dispatch;
@@ -21,6 +22,7 @@ mod submit;
 mod transfer;
 
 pub use campaign::{Campaign, parse_memory, parse_time};
+pub use choice::{ChoiceError, choice_keys};
 #[allow(deprecated)]
 pub use deprecated::Instances;
 pub use error::CoordinatorError;

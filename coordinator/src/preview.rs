@@ -2,18 +2,20 @@
 
 use std::collections::HashMap;
 
-use linelab_results::{Database, Digest, Standing, StoreError};
+use linelab_results::{Database, Digest, Scope, Standing, StoreError};
 
 use crate::campaign::plan::{Experiment, digest_of, each_task};
+use crate::choice::{Candidate, Choice};
 use crate::earlier_runs::{self, EarlierRun};
 use crate::{Campaign, CoordinatorError};
 
-/// One experiment's tasks. Those that will run are counted by their reason.
+/// One experiment's chosen tasks. Those that will run are counted by their reason, unless they
+/// have a result and run only because a rerun is asked for.
 #[derive(Debug, Default)]
 pub struct Preview {
     /// The experiment's name.
     pub experiment: String,
-    /// All its tasks.
+    /// All its chosen tasks.
     pub tasks: u64,
     /// Those that the database has an answer for.
     pub done: u64,
@@ -88,9 +90,10 @@ impl EarlierInstances {
 pub fn preview(campaign: &Campaign, database: &Database) -> Result<Vec<Preview>, CoordinatorError> {
     database.freeze()?;
     let earlier = EarlierInstances::read(database, campaign.name())?;
+    let choice = Choice::new(&campaign.plan.request, database, campaign.name(), false)?;
     let experiments = campaign.plan.experiments.iter();
     experiments
-        .map(|experiment| preview_experiment(experiment, database, &earlier))
+        .map(|experiment| preview_experiment(experiment, database, &earlier, &choice))
         .collect()
 }
 
@@ -98,6 +101,7 @@ fn preview_experiment(
     experiment: &Experiment,
     database: &Database,
     earlier: &EarlierInstances,
+    choice: &Choice,
 ) -> Result<Preview, CoordinatorError> {
     let mut preview = Preview {
         experiment: experiment.name.clone(),
@@ -109,13 +113,25 @@ fn preview_experiment(
     let arms = experiment.arms()?;
     for item in &experiment.items {
         each_task::<CoordinatorError>(&arms, item, |task| {
+            let turn = choice.turn_of(&Candidate {
+                experiment,
+                item,
+                task: &task,
+            });
+            if turn.scope == Scope::LeftOut {
+                return Ok(());
+            }
             preview.tasks += 1;
+            let runs_anyway = match turn.rerun_after {
+                Some(after) => !database.has_run_after(&task, experiment.metering, after)?,
+                None => false,
+            };
             let mut standing = Standing::New;
             if !is_empty {
                 standing = database.metered_standing(&task, experiment.metering)?;
                 match earlier_runs::find(database, &task, experiment.metering, standing)? {
                     Some(EarlierRun::ReadOtherwise(_)) => {
-                        to_read += 1;
+                        to_read += u64::from(!runs_anyway);
                         return Ok(());
                     }
                     Some(EarlierRun::Untracked {
@@ -137,6 +153,7 @@ fn preview_experiment(
                 seed: task.seed,
             };
             match standing {
+                Standing::Done(_) | Standing::Failed(_) if runs_anyway => {}
                 Standing::Done(_) => preview.done += 1,
                 Standing::Failed(_) => preview.failed += 1,
                 Standing::OtherLimits => preview.limits_changed += 1,

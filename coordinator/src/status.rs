@@ -1,7 +1,9 @@
 //! Progress in the form of the `Status` call, from a live coordinator or from a database.
 
 use linelab_proto::{Progress, StatusReply, StatusRequest, WorkerStatus};
-use linelab_results::{BusyWorker, Database, ExperimentProgress, Status, StoreError};
+use linelab_results::{
+    BusyWorker, Database, ExperimentProgress, Status, StoreError, Tally, seconds_left,
+};
 
 /// How many failures and contradictions are spelled out. The views have them all.
 const LISTED: u32 = 20;
@@ -18,7 +20,8 @@ pub fn stored_status(
     };
     let experiments = database.progress()?;
     let workers = database.busy_workers()?.into_iter().map(worker_status);
-    reply(database, &experiments, workers, &request)
+    let leased_slots = database.leased_slots(campaign)?;
+    reply(database, &experiments, workers, leased_slots, &request)
 }
 
 /// The campaign that a request is about, unless it is about all.
@@ -29,20 +32,27 @@ pub(crate) fn wanted_campaign(request: &StatusRequest) -> Option<&str> {
     }
 }
 
+/// `leased_slots` are those of the tasks that workers hold for the campaigns of the request.
 pub(crate) fn reply(
     database: &Database,
     experiments: &[ExperimentProgress],
     workers: impl Iterator<Item = WorkerStatus>,
+    leased_slots: u64,
     request: &StatusRequest,
 ) -> Result<StatusReply, StoreError> {
     let campaign = wanted_campaign(request);
     let mut reply = StatusReply::default();
-    for experiment in experiments {
-        if campaign.is_none_or(|name| name == experiment.tally.campaign) {
-            reply.experiments.push(progress(experiment));
-        }
+    let mut wanted = Vec::from_iter(experiments);
+    wanted.retain(|one| campaign.is_none_or(|name| name == one.tally.campaign));
+    for experiment in &wanted {
+        reply.experiments.push(progress(experiment));
+        reply.chosen.push(counts(&experiment.chosen));
     }
+    let mut slots_of_busy_workers = 0;
     for worker in workers {
+        if worker.leased > 0 {
+            slots_of_busy_workers += u64::from(worker.slots);
+        }
         reply.worker_count += 1;
         reply.slots = reply.slots.saturating_add(worker.slots);
         reply.leased += worker.leased;
@@ -50,6 +60,9 @@ pub(crate) fn reply(
             reply.workers.push(worker);
         }
     }
+    // A worker holds more tiny tasks than it has slots.
+    let slots_at_work = leased_slots.min(slots_of_busy_workers);
+    reply.seconds_left = seconds_left(&wanted, slots_at_work).map(|left| left.ceil() as u64);
     reply
         .workers
         .sort_by(|a, b| natord::compare(&a.name, &b.name));
@@ -65,7 +78,15 @@ pub(crate) fn reply(
 }
 
 fn progress(experiment: &ExperimentProgress) -> Progress {
-    let tally = &experiment.tally;
+    Progress {
+        late: experiment.late,
+        to_rerun: experiment.to_rerun,
+        choice: experiment.choice.clone(),
+        ..counts(&experiment.tally)
+    }
+}
+
+fn counts(tally: &Tally) -> Progress {
     Progress {
         campaign: tally.campaign.clone(),
         experiment: tally.experiment.clone(),
@@ -76,7 +97,7 @@ fn progress(experiment: &ExperimentProgress) -> Progress {
         infeasible: tally.ended[Status::Infeasible as usize],
         unknown: tally.ended[Status::Unknown as usize],
         failed: tally.ended[Status::Failed as usize],
-        late: experiment.late,
+        ..Progress::default()
     }
 }
 

@@ -2,11 +2,12 @@
 
 use linelab_external::Sense;
 use linelab_proto::{SubmitOptions, SubmitPart};
-use linelab_results::{MemberId, Metering, StoredRun, TaskSpec, VersionId};
+use linelab_results::{MemberId, Metering, StoredRun, TaskSpec, Turn, VersionId};
 use tonic::{Status, Streaming};
 
 use crate::CoordinatorError;
 use crate::campaign::plan::{Experiment, Item, MAX_TASKS, Plan, each_task};
+use crate::choice::{Candidate, Choice, Order};
 use crate::dispatch::Dispatcher;
 use crate::earlier_runs::{self, EarlierRun};
 use crate::transfer::Arriving;
@@ -50,11 +51,19 @@ impl Submission {
     /// Writes the plan's tasks as a new version of its campaign, and activates it.
     pub(crate) async fn expand(self, dispatcher: Dispatcher) -> Result<(), CoordinatorError> {
         let Self { plan, options } = self;
+        let name = plan.name.clone();
+        let request = plan.request.clone();
+        let choosing = dispatcher.ask(move |state| {
+            let is_under_way = state.is_under_way(&name);
+            Choice::new(&request, state.store.database(), &name, is_under_way)
+        });
+        let choice = choosing.await?;
+        let note = choice.note;
         let writer = dispatcher.clone();
-        let writing = tokio::task::spawn_blocking(move || write_version(&writer, plan));
+        let writing = tokio::task::spawn_blocking(move || write_version(&writer, plan, &choice));
         let version = writing.await.map_err(|_| CoordinatorError::Stopped)??;
         dispatcher
-            .ask_durably(move |state| state.activate(version, options))
+            .ask_durably(move |state| state.activate(version, options, note))
             .await
     }
 }
@@ -64,25 +73,42 @@ struct Entry {
     member: MemberId,
     task: TaskSpec,
     metering: Metering,
+    turn: Turn,
 }
 
-fn write_version(dispatcher: &Dispatcher, plan: Plan) -> Result<VersionId, CoordinatorError> {
+fn write_version(
+    dispatcher: &Dispatcher,
+    plan: Plan,
+    choice: &Choice,
+) -> Result<VersionId, CoordinatorError> {
     refuse_too_many_tasks(&plan.experiments)?;
+    let choice_json = choice.to_json();
+    let choice_in_words = choice.in_words();
     let version = dispatcher.ask_blocking(move |state| {
         let store = &state.store;
         let id = store.begin_version(&plan.name, &plan.text, &plan.tables)?;
+        store.set_choice(VersionId(id), &choice_json, &choice_in_words)?;
         Ok(VersionId(id))
     })?;
+    let mut order = Order::default();
     let mut batch = Vec::new();
     for experiment in &plan.experiments {
         let arms = experiment.arms()?;
         for item in &experiment.items {
             let member = write_member(dispatcher, version, experiment, item)?;
+            order.begin_item(experiment, item);
             each_task::<CoordinatorError>(&arms, item, |task| {
+                let mut turn = choice.turn_of(&Candidate {
+                    experiment,
+                    item,
+                    task: &task,
+                });
+                turn.place = Some(order.next_place());
                 batch.push(Entry {
                     member,
                     task,
                     metering: experiment.metering,
+                    turn,
                 });
                 if batch.len() == BATCH_TASKS {
                     write_entries(dispatcher, std::mem::take(&mut batch))?;
@@ -158,7 +184,7 @@ fn write_entries(dispatcher: &Dispatcher, entries: Vec<Entry>) -> Result<(), Coo
                     None => {}
                 }
             }
-            store.add_metered_entry(entry.member, &entry.task, entry.metering)?;
+            store.add_metered_entry(entry.member, &entry.task, entry.metering, entry.turn)?;
         }
         Ok(all_to_read)
     })?;
@@ -180,6 +206,6 @@ fn read_and_write(dispatcher: &Dispatcher, to_read: ToRead) -> Result<(), Coordi
         }
         state
             .store
-            .add_metered_entry(entry.member, &entry.task, entry.metering)
+            .add_metered_entry(entry.member, &entry.task, entry.metering, entry.turn)
     })
 }

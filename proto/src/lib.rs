@@ -55,6 +55,17 @@ impl Progress {
     }
 }
 
+impl StatusReply {
+    /// Each experiment's chosen tasks. An earlier coordinator runs them all.
+    pub fn chosen_tasks(&self) -> &[Progress] {
+        if self.chosen.is_empty() {
+            &self.experiments
+        } else {
+            &self.chosen
+        }
+    }
+}
+
 impl Attempt {
     /// An attempt with nothing to show yet. Sent as it is, it hands the task back.
     pub fn at(task: &Task) -> Self {

@@ -12,6 +12,23 @@ ALTER TABLE task ADD clock TEXT NOT NULL DEFAULT 'wall';
 -- 'minimise' or 'maximise'.
 ALTER TABLE member ADD sense TEXT NOT NULL DEFAULT 'minimise';
 
+-- What `--where` and `--rerun` chose, as the coordinator's JSON, and the first of them in words.
+ALTER TABLE version ADD choice TEXT;
+ALTER TABLE version ADD choice_in_words TEXT NOT NULL DEFAULT '';
+-- Tasks start in this order. NULL stands for the task's id.
+ALTER TABLE entry ADD place INTEGER;
+-- NULL if its version's submission chose it, 'carried over' if only an earlier one did that was
+-- still under way, or 'left out'.
+ALTER TABLE entry ADD scope TEXT;
+-- 'awaited' until the task has been solved again for `--rerun`, and then 'done'.
+ALTER TABLE entry ADD rerun TEXT;
+CREATE INDEX entry_to_rerun ON entry (member_id) WHERE rerun = 'awaited';
+-- A proof from under other limits that it shows in place of its task's result: until its own rerun
+-- is done, or because the task that made the proof was solved again for another entry.
+ALTER TABLE entry ADD kept_id INTEGER;
+-- The result that a rerun replaced. It comes back if the rerun's failure is taken back.
+ALTER TABLE task ADD replaced_id INTEGER;
+
 -- A file for a user's solver that is too large for one blob. The hash is NULL until it is whole.
 CREATE TABLE large_file (id INTEGER PRIMARY KEY, hash BLOB UNIQUE);
 CREATE TABLE large_file_part (
@@ -46,7 +63,11 @@ SELECT c.id AS campaign_id, c.name AS campaign, c.cancelled,
        t.problem, t.method, t.revision, t.command, t.params, t.seed,
        coalesce(e.time_limit, t.time_limit) AS time_limit,
        coalesce(e.memory_limit, t.memory_limit) AS memory_limit,
-       t.cores, t.clock, t.losses, t.result_id
+       coalesce(e.place, t.id) AS place, e.scope, e.scope IS 'left out' AS is_left_out,
+       e.rerun IS 'awaited' AS awaits_rerun,
+       CASE WHEN e.kept_id IS NULL OR e.rerun IS 'done' THEN t.result_id ELSE e.kept_id END
+           AS result_id,
+       t.cores, t.clock, t.losses
 FROM entry e
 CROSS JOIN member m ON m.id = e.member_id
 CROSS JOIN version v ON v.id = m.version_id

@@ -17,7 +17,8 @@ mod types;
 
 pub use compare::{Comparison, Side, compare};
 pub use database::{
-    BusyWorker, Database, Earlier, ExperimentProgress, StoredRun, StoredSolution, TaskLog,
+    BusyWorker, Database, Earlier, ExperimentProgress, StoredChoice, StoredRun, StoredSolution,
+    TaskLog, seconds_left,
 };
 pub use error::StoreError;
 pub use grid::Grid;
@@ -28,6 +29,8 @@ pub use render::Format;
 pub use report::{Draw, Report, report};
 #[allow(deprecated)]
 pub use store::Pending;
-pub use store::{CommandDetails, Loss, Member, PendingTask, Store, StoredTask, WorkerRow};
+pub use store::{
+    CommandDetails, Loss, Member, PendingTask, Scope, Store, StoredTask, Turn, WorkerRow,
+};
 pub use table::{Best, ChosenTask, Known, TableError, TableSpec};
 pub use types::{Digest, Limits, Reference, Standing, Status, Tally, TaskResult, TaskSpec, Work};

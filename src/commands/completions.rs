@@ -1,6 +1,7 @@
 use clap::builder::PossibleValuesParser;
 use clap::{Arg, Command, CommandFactory};
 use clap_complete::Shell;
+use linelab_coordinator::choice_keys;
 use linelab_core::input::{Clock, ColumnRole};
 use linelab_registry::{GENERATORS, PROBLEMS};
 
@@ -15,8 +16,8 @@ pub(crate) struct Args {
     shell: Shell,
 }
 
-/// Lets the shell complete the names of problems, generators and roles. The commands themselves
-/// leave these to the libraries, whose errors suggest the nearest one.
+/// Lets the shell complete the names of problems, generators, roles and keys. The commands
+/// themselves leave these to the libraries, whose errors suggest the nearest one.
 fn with_names(argument: Arg) -> Arg {
     let names: Vec<_> = match argument.get_id().as_str() {
         "problem" => PROBLEMS.iter().map(|problem| problem.name()).collect(),
@@ -26,6 +27,9 @@ fn with_names(argument: Arg) -> Arg {
         "column" => ColumnRole::ALL
             .iter()
             .map(|role| &*format!("{role}=").leak())
+            .collect(),
+        "where" => choice_keys()
+            .map(|key| &*format!("{key}=").leak())
             .collect(),
         _ => return argument,
     };

@@ -25,10 +25,12 @@ mod worker;
 use std::path::{Path, PathBuf};
 
 use linelab_coordinator::Campaign;
+use linelab_core::Value;
 use linelab_core::input::unknown;
 use linelab_proto::{Client, JoinFile};
 use linelab_results::Database;
 
+use crate::case::assignment;
 use crate::failure::{CommandResult, Failure};
 use crate::signals::Stop;
 
@@ -98,11 +100,19 @@ struct CampaignArgs {
     /// A further folder to look for instances in; LINELAB_INSTANCES names more
     #[arg(long, value_name = "DIR")]
     instances: Vec<PathBuf>,
+    /// Only tasks with this experiment, instance_set, instance, problem, method, seed, parameter
+    /// or label; repeat a key to allow several values
+    #[arg(long, value_name = "KEY=VALUE", value_parser = assignment)]
+    r#where: Vec<(String, Value)>,
+    /// Solve the chosen tasks again. Each keeps its result until the new one arrives
+    #[arg(long)]
+    rerun: bool,
 }
 
 impl CampaignArgs {
     fn load(&self) -> CommandResult<Campaign> {
-        let campaign = Campaign::load(&self.campaign, &self.instances)?;
+        let mut campaign = Campaign::load(&self.campaign, &self.instances)?;
+        campaign.choose(&self.r#where, self.rerun)?;
         for warning in campaign.idle_parameters() {
             ::log::warn!("{warning}");
         }

@@ -12,7 +12,9 @@ use crate::summary::nonzero_counts;
 
 /// Validate a campaign, and show what running it would do
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  linelab plan study.toml")]
+#[command(
+    after_help = "Examples:\n  linelab plan study.toml\n  linelab plan study.toml --where seed=1"
+)]
 pub(crate) struct Args {
     #[command(flatten)]
     campaign: CampaignArgs,
@@ -34,6 +36,10 @@ impl Args {
         print(format!(
             "{tasks} tasks, {to_run} to run, at most {worst} of CPU time\n"
         ))?;
+        let left_out = campaign.task_count() - tasks;
+        if left_out > 0 {
+            print(format!("--where leaves out {left_out} more tasks.\n"))?;
+        }
         if previews.iter().any(|preview| preview.failed > 0) {
             print("Failed tasks run again only with --retry-failed.\n")?;
         }
@@ -52,11 +58,14 @@ const HEADINGS: [&str; 7] = [
 ];
 
 fn row(preview: &Preview) -> Vec<Json> {
+    let changed = preview.instance_changed + preview.method_changed + preview.limits_changed;
+    let to_rerun = tasks_to_run(preview) - preview.new - changed;
     let why = nonzero_counts(&[
         (preview.new, "new"),
         (preview.instance_changed, "instance changed"),
         (preview.method_changed, "method changed"),
         (preview.limits_changed, "limits changed"),
+        (to_rerun, "rerun"),
     ]);
     vec![
         preview.experiment.as_str().into(),

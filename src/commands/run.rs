@@ -24,6 +24,7 @@ const LOCAL_PATIENCE: Duration = Duration::from_secs(60);
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   linelab run study.toml --workers 8 --instances ~/benchmarks
+  linelab run study.toml --where method=exact --where seed=1 --rerun
   linelab run study.toml --slurm 20 -- --partition=batch --time=2:00:00 --cpus-per-task=16")]
 pub(crate) struct Args {
     #[command(flatten)]
@@ -80,7 +81,7 @@ impl Args {
         let options = self.failures.options();
         let submitting = async { Ok(submit_with(&mut client, campaign, options).await?) };
         stop.interrupting(submitting).await?;
-        let before = totals(&brief_status(&mut client, &name).await?);
+        let before = totals(brief_status(&mut client, &name).await?.chosen_tasks());
         let done = before.ended();
         let missing = before.tasks - done;
         log::info!("{name}: {missing} tasks to solve, {done} already done");

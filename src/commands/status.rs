@@ -12,7 +12,7 @@ use super::connect;
 use crate::failure::CommandResult;
 use crate::output::print;
 use crate::signals::until_interrupted;
-use crate::summary::late_proofs;
+use crate::summary::{late_proofs, left_out, time_left, totals};
 
 /// The pause of `--watch`, which its help names. A shorter one loads the coordinator more.
 const WATCH_EVERY: Duration = Duration::from_secs(2);
@@ -93,6 +93,16 @@ fn render(status: &StatusReply) -> String {
     if !status.workers.is_empty() {
         let workers = status.workers.iter().map(worker_row);
         text += &Grid::new(&WORKER_HEADINGS, workers).render(Format::Text);
+    }
+    if status.seconds_left.is_some() {
+        text += &format!("{}\n", time_left(status));
+    }
+    for sentence in left_out(status) {
+        text += &format!("left out: {sentence}\n");
+    }
+    let to_rerun = totals(&status.experiments).to_rerun;
+    if to_rerun > 0 {
+        text += &format!("rerun: {to_rerun} tasks show their old result until the new one comes\n");
     }
     for reason in &status.waiting {
         text += &format!("waiting: {}\n", printable(reason));

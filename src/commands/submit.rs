@@ -10,7 +10,7 @@ use super::{CampaignArgs, connect};
 use crate::failure::CommandResult;
 use crate::progress::{brief_status, follow};
 use crate::signals::until_interrupted;
-use crate::summary::{conclude, late_proofs, totals};
+use crate::summary::{conclude, late_proofs, left_out, totals};
 
 /// Hand a campaign and its instances to a coordinator
 #[derive(clap::Args)]
@@ -86,12 +86,30 @@ impl Args {
         let name = campaign.name().to_owned();
         let mut client = connect(&self.join).await?;
         submit_with(&mut client, campaign, self.failures.options()).await?;
-        let all = totals(&brief_status(&mut client, &name).await?);
-        log::info!("{name}: {} tasks, {} already done", all.tasks, all.ended());
-        if !self.wait {
-            return Ok(());
+        let status = brief_status(&mut client, &name).await?;
+        let chosen = totals(status.chosen_tasks());
+        log::info!(
+            "{name}: {} tasks, {} already done",
+            chosen.tasks,
+            chosen.ended()
+        );
+        let has_all_chosen = status.experiments.iter().all(|one| one.choice.is_empty());
+        if has_all_chosen && !self.campaign.r#where.is_empty() {
+            log::warn!(
+                "{name}: the whole campaign is under way, and goes on; \
+                 cancel it first to run only this part"
+            );
         }
         let mut echo = Echo::default();
+        if !self.wait {
+            for warning in &status.warnings {
+                echo.show_once(warning);
+            }
+            for sentence in left_out(&status) {
+                log::info!("{sentence}");
+            }
+            return Ok(());
+        }
         follow(&mut client, &name, |status| {
             echo.show_news(status);
             ControlFlow::Continue(())

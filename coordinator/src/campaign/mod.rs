@@ -92,6 +92,7 @@ impl Campaign {
             text: source.text,
             experiments,
             tables,
+            request: Default::default(),
         };
         Ok(Self {
             plan,

@@ -17,6 +17,7 @@ use super::identity::{CaseIdentity, TaskIdentity};
 pub(crate) use super::identity::{digest, digest_of};
 use super::instance_file::Origin;
 pub(crate) use super::uploads::{LocalFile, MAX_FILE_BYTES, Upload};
+use crate::choice::Request;
 
 /// The most tasks in a campaign.
 pub(crate) const MAX_TASKS: u64 = 10_000_000;
@@ -34,6 +35,9 @@ pub(crate) struct Plan {
     pub text: String,
     pub experiments: Vec<Experiment>,
     pub tables: Vec<TableSpec>,
+    /// Which of the tasks are to run.
+    #[serde(default, skip_serializing_if = "Request::is_plain")]
+    pub request: Request,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -123,7 +127,7 @@ pub(crate) struct Arm<'a> {
 impl Plan {
     /// Whether a coordinator that knows only the keys of format 1 would run other tasks.
     pub(crate) fn needs_format_2(&self) -> bool {
-        self.experiments.iter().any(Experiment::needs_format_2)
+        !self.request.is_plain() || self.experiments.iter().any(Experiment::needs_format_2)
     }
 }
 

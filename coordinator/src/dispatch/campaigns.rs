@@ -1,6 +1,6 @@
 //! Campaigns that come, change and go, and how far they are.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
 use linelab_core::input::{printable, unknown};
 use linelab_proto::{StatusReply, StatusRequest, SubmitOptions};
@@ -21,18 +21,38 @@ impl State {
         self.reload()
     }
 
+    /// Whether this coordinator has tasks of the campaign to hand out or to wait for.
+    pub(crate) fn is_under_way(&self, name: &str) -> bool {
+        self.progress.iter().any(|experiment| {
+            let is_live =
+                self.served.includes(experiment.campaign()) && !experiment.tally.cancelled;
+            experiment.tally.campaign == name && is_live && !experiment.is_complete()
+        })
+    }
+
+    /// Makes a version its campaign's current one, and tells its followers the `note`.
     pub(crate) fn activate(
         &mut self,
         version: VersionId,
         options: SubmitOptions,
+        note: Option<&str>,
     ) -> Result<(), StoreError> {
         let campaign = CampaignId(self.store.activate(version.0, options.retry_failed)?);
         self.health.start_afresh(campaign, options.max_failures);
         self.warned_of.retain(|kind| kind.campaign != campaign);
         self.served.add(campaign);
         self.reload()?;
+        if let Some(note) = note {
+            self.warn(campaign, note);
+        }
         self.warn_of_late_proofs(campaign);
         Ok(())
+    }
+
+    /// The campaigns with chosen tasks that have not ended.
+    pub(super) fn incomplete_campaigns(&self) -> BTreeSet<CampaignId> {
+        let incomplete = self.progress.iter().filter(|one| !one.is_complete());
+        incomplete.map(|experiment| experiment.campaign()).collect()
     }
 
     /// Once a campaign is complete, says how many of its proofs came after their time limit.
@@ -90,6 +110,7 @@ impl State {
         for task in self.leased_tasks(|task, _| !still_wanted.contains(&task)) {
             self.release(task)?;
         }
+        queue.sort();
         self.queue = queue;
         self.progress = self.store.database().progress()?;
         self.has_news = true;
@@ -98,8 +119,10 @@ impl State {
 
     pub(crate) fn status(&mut self, request: &StatusRequest) -> Result<StatusReply, StoreError> {
         let workers = self.workers.values().map(ConnectedWorker::status);
-        let mut reply = status::reply(self.store.database(), &self.progress, workers, request)?;
         let campaign = status::wanted_campaign(request);
+        let leased_slots = self.queue.leased_slots(|one| self.is_wanted(one, campaign));
+        let database = self.store.database();
+        let mut reply = status::reply(database, &self.progress, workers, leased_slots, request)?;
         reply.waiting = self.why_tasks_wait(campaign);
         reply.is_stuck = !reply.waiting.is_empty() && self.is_stuck(campaign);
         if reply.is_stuck {

@@ -120,15 +120,11 @@ impl State {
 
     /// Puts a failed task first in the queue again.
     fn take_back(&mut self, campaign: CampaignId, task: TaskId) -> Result<(), StoreError> {
-        let entries = self.store.reopen_failed_task(task)?;
-        if entries.is_empty() {
+        let reopen = || self.store.reopen_failed_task(task);
+        let database = self.store.database();
+        let had_failed = database.recounting(&mut self.progress, task, reopen)?;
+        if !had_failed {
             return Ok(());
-        }
-        for (its_campaign, experiment) in entries {
-            let mut all = self.progress.iter_mut();
-            if let Some(progress) = all.find(|progress| progress.is_of(its_campaign, &experiment)) {
-                progress.take_back_failure();
-            }
         }
         let health = self.health.of(campaign);
         health.failures = health.failures.saturating_sub(1);
@@ -157,7 +153,7 @@ impl State {
     }
 
     /// Tells the log, and the clients that follow the campaign.
-    fn warn(&mut self, campaign: CampaignId, warning: &str) {
+    pub(super) fn warn(&mut self, campaign: CampaignId, warning: &str) {
         let line = format!("{}: {warning}", self.name_of(campaign));
         log::warn!("{}", printable(&line));
         self.health.of(campaign).warnings.push(line);

@@ -16,6 +16,8 @@ pub(super) struct Lease {
     pub campaign: CampaignId,
     pub renewed: Instant,
     pub class: Class,
+    /// The task's place in its campaign's order.
+    pub place: i64,
 }
 
 /// A `Lease` call that has had no answer yet.
@@ -40,10 +42,15 @@ pub(super) fn stamp(stored: &StoredTask) -> u64 {
     let seconds = stored.spec.limits.seconds.to_le_bytes();
     let memory = stored.spec.limits.memory.to_le_bytes();
     let cores = stored.metering.cores.unwrap_or(0).to_le_bytes();
+    let old_result = stored.old_result.map(i64::to_le_bytes);
     let mut parts: Vec<&[u8]> = vec![&stored.spec.key, &seconds, &memory];
     // Other tasks keep the stamp that an earlier release gave the workers that still hold them.
     if !stored.metering.is_default() {
         parts.extend([&cores, stored.metering.clock.name().as_bytes()]);
+    }
+    // A second report of the attempt that is the result must not pass for the rerun.
+    if let Some(old_result) = &old_result {
+        parts.push(old_result);
     }
     u128::from_le_bytes(digest_of(&parts)) as u64
 }

@@ -147,6 +147,7 @@ impl State {
             campaign: queued.campaign,
             renewed: Instant::now(),
             class: queued.class,
+            place: queued.place,
         };
         self.leases.insert(queued.task, lease);
         self.store.add_lease(queued.task.0, worker.id.0)

@@ -39,6 +39,8 @@ pub(super) struct Queued {
     pub task: TaskId,
     pub campaign: CampaignId,
     pub class: Class,
+    /// A campaign's tasks start in this order.
+    pub place: i64,
 }
 
 impl Queued {
@@ -54,15 +56,30 @@ impl Queued {
                 needs: Needs::of(pending.work, pending.metering)?,
                 suspect: pending.losses >= SUSPECT_LOSSES,
             },
+            place: pending.place,
         })
     }
+
+    fn waiting(&self) -> Waiting {
+        Waiting {
+            place: self.place,
+            task: self.task,
+        }
+    }
+}
+
+/// A task in its lane. They are ordered by their place.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Waiting {
+    place: i64,
+    task: TaskId,
 }
 
 /// One campaign's tasks of one class.
 pub(super) struct Lane {
     pub campaign: CampaignId,
     pub class: Class,
-    pub tasks: VecDeque<TaskId>,
+    pub tasks: VecDeque<Waiting>,
 }
 
 impl Lane {
@@ -98,8 +115,8 @@ impl CampaignQueue {
         self.lanes.len() - 1
     }
 
-    /// The index of the lane that the next task comes from. Suspects go first, and then the oldest
-    /// task, so that the methods of an experiment advance together, instance by instance.
+    /// The index of the lane that the next task comes from. Suspects go first, and then the task
+    /// with the first place, so that the methods advance together, case by case.
     fn next_lane(&self, accepts: impl Fn(&Lane) -> bool) -> Option<usize> {
         let mut best: Option<usize> = None;
         for (index, lane) in self.lanes.iter().enumerate() {
@@ -115,8 +132,8 @@ impl CampaignQueue {
     }
 }
 
-/// It holds only ids, so a million tasks take 8 MB. An id may be stale: the database has the last
-/// word.
+/// It holds only ids and places, so a million tasks take 16 MB. An id may be stale: the database
+/// has the last word.
 #[derive(Default)]
 pub(super) struct Queue {
     campaigns: BTreeMap<CampaignId, CampaignQueue>,
@@ -125,23 +142,37 @@ pub(super) struct Queue {
 }
 
 impl Queue {
-    fn tasks_like(&mut self, campaign: CampaignId, class: Class) -> &mut VecDeque<TaskId> {
+    fn tasks_like(&mut self, campaign: CampaignId, class: Class) -> &mut VecDeque<Waiting> {
         let queue = self.campaigns.entry(campaign).or_default();
         let index = queue.lane_for(campaign, class);
         &mut queue.lanes[index].tasks
     }
 
+    /// Once all tasks are pushed, [`Queue::sort`] puts them in their order.
     pub(super) fn push_back(&mut self, queued: Queued) {
+        let waiting = queued.waiting();
         let tasks = self.tasks_like(queued.campaign, queued.class);
-        // Two experiments may share a task.
-        if tasks.back() != Some(&queued.task) {
-            tasks.push_back(queued.task);
+        match tasks.back_mut() {
+            // Two experiments may share a task.
+            Some(last) if last.task == waiting.task => *last = waiting.min(*last),
+            _ => tasks.push_back(waiting),
+        }
+    }
+
+    pub(super) fn sort(&mut self) {
+        for lane in self
+            .campaigns
+            .values_mut()
+            .flat_map(|queue| &mut queue.lanes)
+        {
+            lane.tasks.make_contiguous().sort_unstable();
         }
     }
 
     pub(super) fn push_front(&mut self, queued: Queued) {
+        let waiting = queued.waiting();
         self.tasks_like(queued.campaign, queued.class)
-            .push_front(queued.task);
+            .push_front(waiting);
     }
 
     /// The next task of an accepted lane. The campaign that holds the fewest slots goes first, so
@@ -170,8 +201,10 @@ impl Queue {
         }
         self.turns += 1;
         choice.queue.last_turn = self.turns;
+        let Waiting { place, task } = lane.tasks.pop_front().ok_or(NoTask::NoneAccepted)?;
         Ok(Queued {
-            task: lane.tasks.pop_front().ok_or(NoTask::NoneAccepted)?,
+            task,
+            place,
             campaign: choice.campaign,
             class: lane.class.clone(),
         })
@@ -185,6 +218,12 @@ impl Queue {
         if let Some(queue) = self.campaigns.get_mut(&campaign) {
             queue.leased = queue.leased.saturating_sub(slots as usize);
         }
+    }
+
+    /// The slots of the tasks that workers hold for some of the campaigns.
+    pub(super) fn leased_slots(&self, is_wanted: impl Fn(CampaignId) -> bool) -> u64 {
+        let wanted = self.campaigns.iter().filter(|(id, _)| is_wanted(**id));
+        wanted.map(|(_, queue)| queue.leased as u64).sum()
     }
 
     /// The lanes that have tasks, of all campaigns.
@@ -216,6 +255,7 @@ mod tests {
     fn queued(task: i64, campaign: i64, time_limit: f64) -> Queued {
         Queued {
             task: TaskId(task),
+            place: task,
             campaign: CampaignId(campaign),
             class: Class {
                 time_limit,

@@ -1,11 +1,11 @@
 //! Recording how attempts ended. A task gets one result, however often and however late it is
-//! reported.
+//! reported, and one more for each rerun.
 
 use linelab_external::{Description, Record};
 use linelab_proto::{Attempt, Ending, ReportReply, ReportRequest};
 use linelab_results::{
-    CampaignId, CommandDetails, Loss, Status, StoreError, StoredRun, StoredTask, TaskId,
-    TaskResult, TaskSpec, WorkerId,
+    CommandDetails, Loss, Status, StoreError, StoredRun, StoredTask, TaskId, TaskResult, TaskSpec,
+    WorkerId,
 };
 
 use super::failures::Ended;
@@ -66,8 +66,8 @@ impl State {
         }
     }
 
-    /// Makes the attempt its task's result, unless the task has one, is not the one attempted, or
-    /// is not one that this worker can run.
+    /// Makes the attempt its task's result, unless the task needs none, is not the one attempted,
+    /// or is not one that this worker can run.
     fn record(
         &mut self,
         task: TaskId,
@@ -118,6 +118,7 @@ impl State {
             task,
             campaign: lease.campaign,
             class: lease.class.clone(),
+            place: lease.place,
         }))
     }
 
@@ -158,15 +159,16 @@ impl State {
         if wanted.is_none() && result.status == Status::Failed {
             return Ok(());
         }
-        let clock = stored.metering.clock;
-        let seconds = clock.choose(result.seconds, result.wall_seconds);
-        for (campaign, experiment) in self.store.add_result(task.0, worker.0, result)? {
-            let campaign = CampaignId(campaign);
-            let mut all = self.progress.iter_mut();
-            if let Some(progress) = all.find(|progress| progress.is_of(campaign, &experiment)) {
-                progress.count_result(result.status, seconds, stored.spec.limits.seconds);
-                self.warn_of_late_proofs(campaign);
+        let were_incomplete = self.incomplete_campaigns();
+        let database = self.store.database();
+        database.recounting(&mut self.progress, task, || {
+            if stored.is_rerun {
+                self.store.end_rerun(task)?;
             }
+            self.store.end_task(task, worker, result)
+        })?;
+        for campaign in were_incomplete {
+            self.warn_of_late_proofs(campaign);
         }
         if let Some(details) = details {
             self.store.add_command_details(task, &details)?;

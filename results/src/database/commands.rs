@@ -127,6 +127,7 @@ impl Database {
              LEFT JOIN command_attempt d ON d.attempt_id = a.id
              LEFT JOIN output o ON o.id = d.output_id
              WHERE a.id = coalesce((SELECT result_id FROM task WHERE id = ?1),
+                                   (SELECT max(kept_id) FROM entry WHERE task_id = ?1),
                                    (SELECT max(id) FROM attempt WHERE task_id = ?1))",
         )?;
         let found = statement.query_row([task.0], |row| {

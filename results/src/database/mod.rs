@@ -1,16 +1,22 @@
 //! Reading a database, also while a coordinator writes it.
 
+mod choice;
 mod commands;
 mod connect;
+mod counts;
 mod progress;
 mod tasks;
+mod time_left;
 
 use std::path::Path;
 
+pub use choice::StoredChoice;
 pub use commands::{StoredRun, TaskLog};
-pub use progress::{BusyWorker, ExperimentProgress};
+pub use counts::ExperimentProgress;
+pub use progress::BusyWorker;
 use rusqlite::{Connection, OptionalExtension, Row};
 pub use tasks::{Earlier, StoredSolution};
+pub use time_left::seconds_left;
 
 use crate::schema::{self, Content, MIGRATIONS};
 use crate::{Digest, StoreError, TableSpec};

@@ -27,7 +27,8 @@ const DETAILS: &str = "
            w.name AS worker, w.version, datetime(a.ended_at, 'unixepoch') AS ended,
            t.command ->> 'arguments' AS arguments
     FROM task t
-    LEFT JOIN attempt a ON a.id = t.result_id
+    LEFT JOIN attempt a
+        ON a.id = coalesce(t.result_id, (SELECT max(kept_id) FROM entry WHERE task_id = t.id))
     LEFT JOIN worker w ON w.id = a.worker_id
     WHERE t.id = ?1";
 

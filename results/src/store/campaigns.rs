@@ -6,7 +6,7 @@ use linelab_core::{Number, Value};
 use rusqlite::params;
 use serde::{Deserialize, Serialize};
 
-use super::Store;
+use super::{Store, Turn};
 use crate::{
     CampaignId, Limits, MemberId, Metering, Reference, Standing, StoreError, TableSpec, TaskId,
     TaskSpec, VersionId,
@@ -76,19 +76,23 @@ impl Store {
 
     /// Links a member to the task that answers `spec`, which is created if there is none.
     pub fn add_entry(&self, member: i64, spec: &TaskSpec) -> Result<(), StoreError> {
-        self.add_metered_entry(MemberId(member), spec, Metering::default())
+        self.add_metered_entry(MemberId(member), spec, Metering::default(), Turn::default())
     }
 
-    /// Like [`Store::add_entry`], for a task with these cores and this clock.
+    /// Like [`Store::add_entry`], for a task with these cores, this clock and this turn.
     pub fn add_metered_entry(
         &self,
         member: MemberId,
         spec: &TaskSpec,
         metering: Metering,
+        turn: Turn,
     ) -> Result<(), StoreError> {
+        if let Some(after) = turn.rerun_after {
+            return self.add_rerun_entry(member, spec, metering, turn, after);
+        }
         let task = match self.database.metered_standing(spec, metering)? {
             Standing::Done(task) => {
-                return self.add_answered_entry(member, TaskId(task), spec.limits);
+                return self.add_answered_entry(member, TaskId(task), spec.limits, turn);
             }
             Standing::Failed(task) | Standing::Pending(task) => {
                 // It may still run, and then with its programs where they are today.
@@ -100,8 +104,9 @@ impl Store {
             Standing::OtherLimits | Standing::New => self.add_task(spec, metering)?,
         };
         self.write(
-            "INSERT OR IGNORE INTO entry (task_id, member_id) VALUES (?1, ?2)",
-            [task.0, member.0],
+            "INSERT OR IGNORE INTO entry (task_id, member_id, place, scope)
+             VALUES (?1, ?2, ?3, ?4)",
+            (task.0, member.0, turn.place, turn.scope.stored()),
         )?;
         Ok(())
     }
@@ -112,11 +117,20 @@ impl Store {
         member: MemberId,
         task: TaskId,
         wanted: Limits,
+        turn: Turn,
     ) -> Result<(), StoreError> {
         self.write(
-            "INSERT OR IGNORE INTO entry (task_id, member_id, time_limit, memory_limit)
-             VALUES (?1, ?2, ?3, ?4)",
-            (task.0, member.0, wanted.seconds, wanted.memory as i64),
+            "INSERT OR IGNORE INTO entry (task_id, member_id, time_limit, memory_limit,
+                                          place, scope)
+             VALUES (?1, ?2, ?3, ?4, ?5, ?6)",
+            params![
+                task.0,
+                member.0,
+                wanted.seconds,
+                wanted.memory as i64,
+                turn.place,
+                turn.scope.stored()
+            ],
         )?;
         Ok(())
     }
@@ -197,11 +211,13 @@ impl Store {
         Ok(())
     }
 
+    /// Only those that the submission has chosen, and that do not run again anyway.
     fn reopen_failed_tasks(&self, campaign: CampaignId) -> Result<(), StoreError> {
         self.write(
             "UPDATE task SET result_id = NULL, losses = 0 WHERE id IN (
                  SELECT task FROM current_entry JOIN attempt a ON a.id = result_id
-                 WHERE campaign_id = ?1 AND a.status = 'failed')",
+                 WHERE campaign_id = ?1 AND a.status = 'failed'
+                   AND scope IS NULL AND NOT awaits_rerun)",
             [campaign.0],
         )?;
         Ok(())

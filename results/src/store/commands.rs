@@ -1,6 +1,6 @@
 //! Writing what only the tasks of users' own solvers have.
 
-use rusqlite::{OptionalExtension, params};
+use rusqlite::params;
 
 use super::Store;
 use crate::{Digest, MemberId, StoreError, StoredRun, TaskId, TaskResult, TaskSpec};
@@ -30,7 +30,7 @@ impl Store {
         Ok(())
     }
 
-    /// Completes the result that [`Store::add_result`] has just given the task.
+    /// Completes the result that [`Store::end_task`] has just given the task.
     pub fn add_command_details(
         &self,
         task: TaskId,
@@ -118,26 +118,16 @@ impl Store {
         run: &StoredRun,
         spec: &TaskSpec,
     ) -> Result<Option<TaskId>, StoreError> {
-        let mut statement = self.connection().prepare_cached(
-            "SELECT id, result_id IS NULL FROM task
-             WHERE key = ?1 AND time_limit = ?2 AND memory_limit = ?3
-               AND cores IS ?4 AND clock = ?5",
-        )?;
-        let wanted = (
-            spec.key,
-            run.limits.seconds,
-            run.limits.memory as i64,
-            run.metering.cores,
-            run.metering.clock.name(),
-        );
-        let found = statement.query_row(wanted, |row| <(i64, bool)>::try_from(row));
-        match found.optional()? {
-            Some((task, is_open)) => Ok(is_open.then_some(TaskId(task))),
-            None => {
-                let mut under_its_limits = spec.clone();
-                under_its_limits.limits = run.limits;
-                self.add_task(&under_its_limits, run.metering).map(Some)
-            }
-        }
+        let mut under_its_limits = spec.clone();
+        under_its_limits.limits = run.limits;
+        let found = self
+            .database
+            .task_under_limits(&under_its_limits, run.metering)?;
+        let Some(task) = found else {
+            return self.add_task(&under_its_limits, run.metering).map(Some);
+        };
+        let sql = "SELECT 1 FROM task WHERE id = ?1 AND result_id IS NULL";
+        let is_open = self.connection().prepare_cached(sql)?.exists([task.0])?;
+        Ok(is_open.then_some(task))
     }
 }

@@ -1,6 +1,7 @@
 //! The database's one writer.
 
 mod campaigns;
+mod choice;
 mod commands;
 mod deprecated;
 mod files;
@@ -13,6 +14,7 @@ use std::path::Path;
 use std::time::Duration;
 
 pub use campaigns::Member;
+pub use choice::{Scope, Turn};
 pub use commands::CommandDetails;
 #[allow(deprecated)]
 pub use deprecated::Pending;

@@ -6,8 +6,10 @@ use super::Store;
 use crate::{CampaignId, Metering, StoreError, TaskId, Work};
 
 const PENDING: &str = "SELECT task, campaign_id, problem, method, revision, params, command,
-                              time_limit, losses, memory_limit, cores, clock
-                       FROM current_entry WHERE result_id IS NULL AND NOT cancelled";
+                              time_limit, losses, memory_limit, cores, clock, place
+                       FROM current_entry
+                       WHERE (result_id IS NULL OR awaits_rerun)
+                         AND NOT is_left_out AND NOT cancelled";
 
 /// A task that a live campaign waits for, with all that decides which workers can take it.
 ///
@@ -29,6 +31,8 @@ pub struct PendingTask<'a> {
     pub memory_limit: u64,
     /// Its cores and its clock.
     pub metering: Metering,
+    /// The campaign's tasks start in this order.
+    pub place: i64,
 }
 
 impl<'a> PendingTask<'a> {
@@ -50,6 +54,7 @@ impl<'a> PendingTask<'a> {
                 cores: row.get(10)?,
                 clock: row.get(11)?,
             },
+            place: row.get(12)?,
         })
     }
 }

@@ -3,7 +3,7 @@
 use rusqlite::{OptionalExtension, Row, params};
 
 use super::Store;
-use crate::{CampaignId, Limits, Metering, StoreError, TaskId, TaskResult, TaskSpec, WorkerId};
+use crate::{Limits, Metering, StoreError, TaskId, TaskResult, TaskSpec, WorkerId};
 
 /// What the database keeps of a worker.
 pub struct WorkerRow<'a> {
@@ -36,6 +36,10 @@ pub struct StoredTask {
     pub spec: TaskSpec,
     /// Its cores and its clock.
     pub metering: Metering,
+    /// Whether a campaign has asked for it to be solved again.
+    pub is_rerun: bool,
+    /// The id of the attempt that is its result until then.
+    pub old_result: Option<i64>,
 }
 
 fn read_task(row: &Row) -> rusqlite::Result<StoredTask> {
@@ -45,6 +49,8 @@ fn read_task(row: &Row) -> rusqlite::Result<StoredTask> {
             cores: row.get(11)?,
             clock: row.get(12)?,
         },
+        is_rerun: row.get(13)?,
+        old_result: row.get(14)?,
     })
 }
 
@@ -67,7 +73,7 @@ fn read_spec(row: &Row) -> rusqlite::Result<TaskSpec> {
 }
 
 impl Store {
-    /// The task with this id, unless it has a result.
+    /// The task with this id, unless it has a result and is not to be solved again.
     pub fn unended_task(&self, task: i64) -> Result<Option<TaskSpec>, StoreError> {
         Ok(self.unended(TaskId(task))?.map(|stored| stored.spec))
     }
@@ -76,8 +82,11 @@ impl Store {
     pub fn unended(&self, task: TaskId) -> Result<Option<StoredTask>, StoreError> {
         let mut statement = self.connection().prepare_cached(
             "SELECT key, case_key, instance, problem, method, revision, command, params, seed,
-                    time_limit, memory_limit, cores, clock
-             FROM task WHERE id = ?1 AND result_id IS NULL",
+                    time_limit, memory_limit, cores, clock,
+                    EXISTS (SELECT 1 FROM entry WHERE task_id = ?1 AND rerun IS 'awaited')
+                        AS is_rerun,
+                    result_id
+             FROM task WHERE id = ?1 AND (result_id IS NULL OR is_rerun)",
         )?;
         Ok(statement.query_row([task.0], read_task).optional()?)
     }
@@ -150,14 +159,29 @@ impl Store {
         worker: i64,
         result: &TaskResult,
     ) -> Result<Vec<(i64, String)>, StoreError> {
+        self.end_task(TaskId(task), WorkerId(worker), result)?;
+        self.database.collect(
+            "SELECT campaign_id, experiment FROM current_entry WHERE task = ?1",
+            [task],
+            |row| row.try_into(),
+        )
+    }
+
+    /// Stores an attempt, and makes it the task's result.
+    pub fn end_task(
+        &self,
+        task: TaskId,
+        worker: WorkerId,
+        result: &TaskResult,
+    ) -> Result<(), StoreError> {
         let attempt = self.insert(
             "INSERT INTO attempt (task_id, worker_id, outcome, status, objective, bound, checked,
                                   seconds, wall_seconds, peak_memory, failure, metrics,
                                   incumbents, log, solution)
              VALUES (?1, ?2, 'ended', ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14)",
             params![
-                task,
-                worker,
+                task.0,
+                worker.0,
                 result.status.name(),
                 result.objective,
                 result.bound,
@@ -173,34 +197,27 @@ impl Store {
             ],
         )?;
         self.write(
-            "UPDATE task SET result_id = ?2 WHERE id = ?1",
-            [task, attempt],
+            "UPDATE task SET replaced_id = result_id, result_id = ?2 WHERE id = ?1",
+            [task.0, attempt],
         )?;
-        self.database.collect(
-            "SELECT campaign_id, experiment FROM current_entry WHERE task = ?1",
-            [task],
-            |row| row.try_into(),
-        )
+        Ok(())
     }
 
-    /// Makes a task pending again if it has failed. Its attempt stays. Returns the campaign and
-    /// experiment of each entry that then waits for it again.
-    pub fn reopen_failed_task(
-        &self,
-        task: TaskId,
-    ) -> Result<Vec<(CampaignId, String)>, StoreError> {
+    /// Makes a task wait again if it has failed, with the result that it had before, if any. Its
+    /// attempt stays. Returns whether it had failed.
+    pub fn reopen_failed_task(&self, task: TaskId) -> Result<bool, StoreError> {
         let reopened = self.write(
-            "UPDATE task SET result_id = NULL
+            "UPDATE task SET result_id = replaced_id, replaced_id = NULL
              WHERE id = ?1 AND (SELECT status FROM attempt WHERE id = result_id) = 'failed'",
             [task.0],
         )?;
         if reopened == 0 {
-            return Ok(Vec::new());
+            return Ok(false);
         }
-        self.database.collect(
-            "SELECT campaign_id, experiment FROM current_entry WHERE task = ?1",
+        self.write(
+            "UPDATE entry SET rerun = 'awaited' WHERE task_id = ?1 AND rerun = 'done'",
             [task.0],
-            |row| Ok((CampaignId(row.get(0)?), row.get(1)?)),
-        )
+        )?;
+        Ok(true)
     }
 }

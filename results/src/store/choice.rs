@@ -1,0 +1,123 @@
+//! Writing which of a campaign's tasks run, in what order, and which run again.
+
+use rusqlite::params;
+
+use super::Store;
+use crate::{MemberId, Metering, Standing, StoreError, TaskId, TaskSpec, VersionId};
+
+/// Whether a campaign waits for one of its tasks.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Scope {
+    /// The submission has chosen it.
+    #[default]
+    Chosen,
+    /// Only an earlier submission has, which is still under way.
+    CarriedOver,
+    /// It does not run for this campaign.
+    LeftOut,
+}
+
+impl Scope {
+    /// The value of `entry.scope`.
+    pub(super) fn stored(self) -> Option<&'static str> {
+        match self {
+            Self::Chosen => None,
+            Self::CarriedOver => Some("carried over"),
+            Self::LeftOut => Some("left out"),
+        }
+    }
+}
+
+/// Whether and when a campaign wants one of its tasks to run.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Turn {
+    /// Tasks start in this order. Without one, they start in the order in which they were made.
+    pub place: Option<i64>,
+    /// Whether it runs at all.
+    pub scope: Scope,
+    /// It must be solved again, unless it has been since the attempt with this id.
+    pub rerun_after: Option<i64>,
+}
+
+impl Store {
+    /// Keeps what a version's submission chose, for [`Database::choice`](crate::Database::choice).
+    pub fn set_choice(
+        &self,
+        version: VersionId,
+        json: &str,
+        words: &str,
+    ) -> Result<(), StoreError> {
+        let sql = "UPDATE version SET choice = ?2, choice_in_words = ?3 WHERE id = ?1";
+        self.write(sql, (version.0, json, words))?;
+        Ok(())
+    }
+
+    /// Links a member to the task with the very limits of `spec`, which must be solved after the
+    /// attempt `after`. Until then the entry shows the result that it would have without a rerun.
+    pub(super) fn add_rerun_entry(
+        &self,
+        member: MemberId,
+        spec: &TaskSpec,
+        metering: Metering,
+        turn: Turn,
+        after: i64,
+    ) -> Result<(), StoreError> {
+        let is_done = self.database.has_run_after(spec, metering, after)?;
+        let task = match self.database.task_under_limits(spec, metering)? {
+            Some(task) => task,
+            None => self.add_task(spec, metering)?,
+        };
+        if !is_done {
+            self.prepare_rerun(task, spec)?;
+        }
+        let other_prover = match self.database.metered_standing(spec, metering)? {
+            Standing::Done(prover) if prover != task.0 => Some(prover),
+            _ => None,
+        };
+        self.write(
+            "INSERT OR IGNORE INTO entry (task_id, member_id, place, scope, rerun, kept_id)
+             VALUES (?1, ?2, ?3, ?4, ?5, (SELECT result_id FROM task WHERE id = ?6))",
+            params![
+                task.0,
+                member.0,
+                turn.place,
+                turn.scope.stored(),
+                if is_done { "done" } else { "awaited" },
+                other_prover,
+            ],
+        )?;
+        Ok(())
+    }
+
+    /// It will run with its programs where they are today, and without its earlier losses.
+    fn prepare_rerun(&self, task: TaskId, spec: &TaskSpec) -> Result<(), StoreError> {
+        if spec.command.is_some() {
+            self.adopt_task(task, spec)?;
+        }
+        self.write(
+            "UPDATE task SET losses = 0 WHERE id = ?1 AND losses > 0 AND result_id IS NOT NULL",
+            [task.0],
+        )?;
+        Ok(())
+    }
+
+    /// Comes just before a task that was solved again gets its new result.
+    ///
+    /// An entry with other limits keeps the old proof, since the new result may not fit in them.
+    pub fn end_rerun(&self, task: TaskId) -> Result<(), StoreError> {
+        self.write(
+            "UPDATE entry SET kept_id = (SELECT result_id FROM task WHERE id = ?1)
+             WHERE task_id = ?1 AND kept_id IS NULL
+               AND (time_limit, memory_limit)
+                   <> (SELECT time_limit, memory_limit FROM task WHERE id = ?1)",
+            [task.0],
+        )?;
+        self.write(
+            "UPDATE entry SET rerun = 'done' WHERE task_id = ?1 AND rerun IS 'awaited'",
+            [task.0],
+        )?;
+        Ok(())
+    }
+}
