@@ -3,10 +3,10 @@
 use linelab_external::{Description, Record, Sense, read_again};
 use linelab_proto::{Attempt, CommandFile};
 use linelab_results::{
-    Database, Digest, Metering, Standing, StoreError, StoredRun, TaskId, TaskSpec,
+    Database, Digest, Metering, PlannedTask, Standing, StoreError, StoredRun, TaskId, TaskSpec,
 };
 
-use crate::campaign::plan::{digest_of, key_with_command};
+use crate::campaign::plan::{digest_of, key_with_solver};
 
 /// What spares a task its run.
 pub(crate) enum EarlierRun {
@@ -16,10 +16,16 @@ pub(crate) enum EarlierRun {
     ReadOtherwise(StoredRun),
 }
 
-/// Hashes all that decides what a solver prints, besides the limits of time and memory.
-pub(crate) fn run_key(spec: &TaskSpec, metering: Metering, solver: &Description) -> Digest {
+/// Hashes all that decides what a solver prints, besides the limits of time and memory. Each
+/// repeat has a key of its own, so that none is answered by the output of another.
+pub(crate) fn run_key(
+    spec: &TaskSpec,
+    repeat: u32,
+    metering: Metering,
+    solver: &Description,
+) -> Digest {
     let seed = spec.seed.map(i64::to_le_bytes).unwrap_or_default();
-    digest_of(&[
+    let first = digest_of(&[
         &spec.instance,
         spec.problem.as_bytes(),
         spec.method.as_bytes(),
@@ -28,16 +34,21 @@ pub(crate) fn run_key(spec: &TaskSpec, metering: Metering, solver: &Description)
         &metering.cores.unwrap_or(0).to_le_bytes(),
         metering.clock.name().as_bytes(),
         solver.without_reading().to_json().as_bytes(),
-    ])
+    ]);
+    match repeat {
+        1 => first,
+        _ => digest_of(&[&first, &repeat.to_le_bytes()]),
+    }
 }
 
 /// The earlier run that answers a task with this `standing`, if the task needs one.
 pub(crate) fn find(
     database: &Database,
-    spec: &TaskSpec,
+    task: &PlannedTask,
     metering: Metering,
     standing: Standing,
 ) -> Result<Option<EarlierRun>, StoreError> {
+    let spec = &task.spec;
     let Some(command) = &spec.command else {
         return Ok(None);
     };
@@ -45,20 +56,21 @@ pub(crate) fn find(
         return Ok(None);
     }
     let solver: Description = serde_json::from_str(command)?;
-    if let Some(run) = database.readable_run(&run_key(spec, metering, &solver), spec)? {
+    let run_key = run_key(spec, task.repeat, metering, &solver);
+    if let Some(run) = database.readable_run(&run_key, spec)? {
         return Ok(Some(EarlierRun::ReadOtherwise(run)));
     }
     if matches!(standing, Standing::Pending(_)) || !metering.is_default() {
         return Ok(None);
     }
-    untracked(database, spec, &solver)
+    untracked(database, task, &solver)
 }
 
 /// Format 1 kept no hash of a program that an absolute path names. The time of the program's last
 /// change is all that tells whether it is still the one that ran.
 fn untracked(
     database: &Database,
-    spec: &TaskSpec,
+    task: &PlannedTask,
     solver: &Description,
 ) -> Result<Option<EarlierRun>, StoreError> {
     let changes = solver.in_place.iter().map(|program| program.modified);
@@ -68,8 +80,8 @@ fn untracked(
         return Ok(None);
     }
     let earlier = TaskSpec {
-        key: key_with_command(spec, &in_format_1.to_json()),
-        ..spec.clone()
+        key: key_with_solver(task, &task.spec.method, &in_format_1),
+        ..task.spec.clone()
     };
     let (task, has_failed) = match database.standing(&earlier)? {
         Standing::Done(task) => (TaskId(task), false),

@@ -12,6 +12,7 @@ mod instance_cache;
 mod judge;
 mod preview;
 mod recheck;
+mod renames;
 mod server;
 mod service;
 mod slurm;

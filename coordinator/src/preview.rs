@@ -6,6 +6,7 @@ use linelab_results::{Database, Digest, Standing, StoreError};
 
 use crate::campaign::plan::{Experiment, digest_of, each_task};
 use crate::earlier_runs::{self, EarlierRun};
+use crate::renames::{NamedSolver, Renames};
 use crate::{Campaign, CoordinatorError};
 
 /// One experiment's tasks. Those that will run are counted by their reason.
@@ -39,6 +40,7 @@ struct Place<'a> {
     method: &'a str,
     params: &'a str,
     seed: Option<i64>,
+    repeat: u32,
 }
 
 impl Place<'_> {
@@ -51,6 +53,7 @@ impl Place<'_> {
             self.method.as_bytes(),
             self.params.as_bytes(),
             &self.seed.unwrap_or(-1).to_le_bytes(),
+            &self.repeat.to_le_bytes(),
         ])
     }
 }
@@ -61,7 +64,7 @@ struct EarlierInstances(HashMap<Digest, Digest>);
 impl EarlierInstances {
     fn read(database: &Database, campaign: &str) -> Result<Self, StoreError> {
         let mut instances = HashMap::new();
-        database.each_earlier(campaign, |task| {
+        database.each_earlier_repeat(campaign, |task, repeat| {
             let place = Place {
                 experiment: &task.experiment,
                 set: &task.set,
@@ -69,6 +72,7 @@ impl EarlierInstances {
                 method: &task.method,
                 params: &task.params,
                 seed: task.seed,
+                repeat,
             };
             instances.insert(place.digest(), task.instance);
         })?;
@@ -88,9 +92,11 @@ impl EarlierInstances {
 pub fn preview(campaign: &Campaign, database: &Database) -> Result<Vec<Preview>, CoordinatorError> {
     database.freeze()?;
     let earlier = EarlierInstances::read(database, campaign.name())?;
+    let solvers = NamedSolver::all_in(&campaign.plan);
+    let renames = Renames::read(database, campaign.name(), &solvers)?;
     let experiments = campaign.plan.experiments.iter();
     experiments
-        .map(|experiment| preview_experiment(experiment, database, &earlier))
+        .map(|experiment| preview_experiment(experiment, database, &earlier, &renames))
         .collect()
 }
 
@@ -98,6 +104,7 @@ fn preview_experiment(
     experiment: &Experiment,
     database: &Database,
     earlier: &EarlierInstances,
+    renames: &Renames,
 ) -> Result<Preview, CoordinatorError> {
     let mut preview = Preview {
         experiment: experiment.name.clone(),
@@ -112,8 +119,9 @@ fn preview_experiment(
             preview.tasks += 1;
             let mut standing = Standing::New;
             if !is_empty {
-                standing = database.metered_standing(&task, experiment.metering)?;
-                match earlier_runs::find(database, &task, experiment.metering, standing)? {
+                let stored = renames.closest(database, task.clone(), experiment.metering)?;
+                standing = database.metered_standing(&stored.spec, experiment.metering)?;
+                match earlier_runs::find(database, &stored, experiment.metering, standing)? {
                     Some(EarlierRun::ReadOtherwise(_)) => {
                         to_read += 1;
                         return Ok(());
@@ -132,9 +140,10 @@ fn preview_experiment(
                 experiment: &experiment.name,
                 set: &item.member.set,
                 instance: &item.member.name,
-                method: &task.method,
-                params: &task.params,
-                seed: task.seed,
+                method: &task.spec.method,
+                params: &task.spec.params,
+                seed: task.spec.seed,
+                repeat: task.repeat,
             };
             match standing {
                 Standing::Done(_) => preview.done += 1,
@@ -142,7 +151,7 @@ fn preview_experiment(
                 Standing::OtherLimits => preview.limits_changed += 1,
                 Standing::New | Standing::Pending(_) => match earlier.at(&place) {
                     None => preview.new += 1,
-                    Some(instance) if instance != task.instance => preview.instance_changed += 1,
+                    Some(instance) if instance != item.instance => preview.instance_changed += 1,
                     Some(_) => preview.method_changed += 1,
                 },
             }

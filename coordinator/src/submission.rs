@@ -1,14 +1,17 @@
 //! Taking a campaign from a client, and writing its tasks.
 
+use std::sync::Arc;
+
 use linelab_external::Sense;
 use linelab_proto::{SubmitOptions, SubmitPart};
-use linelab_results::{MemberId, Metering, StoredRun, TaskSpec, VersionId};
+use linelab_results::{MemberId, Metering, PlannedTask, StoredRun, VersionId};
 use tonic::{Status, Streaming};
 
 use crate::CoordinatorError;
 use crate::campaign::plan::{Experiment, Item, MAX_TASKS, Plan, each_task};
 use crate::dispatch::Dispatcher;
 use crate::earlier_runs::{self, EarlierRun};
+use crate::renames::{NamedSolver, Renames};
 use crate::transfer::Arriving;
 
 /// The tasks that go to the database at once. Fewer give leases and results their turn sooner,
@@ -62,12 +65,13 @@ impl Submission {
 /// A task, with the member that asks for it.
 struct Entry {
     member: MemberId,
-    task: TaskSpec,
+    task: PlannedTask,
     metering: Metering,
 }
 
 fn write_version(dispatcher: &Dispatcher, plan: Plan) -> Result<VersionId, CoordinatorError> {
     refuse_too_many_tasks(&plan.experiments)?;
+    let renames = write_renames(dispatcher, &plan)?;
     let version = dispatcher.ask_blocking(move |state| {
         let store = &state.store;
         let id = store.begin_version(&plan.name, &plan.text, &plan.tables)?;
@@ -85,13 +89,13 @@ fn write_version(dispatcher: &Dispatcher, plan: Plan) -> Result<VersionId, Coord
                     metering: experiment.metering,
                 });
                 if batch.len() == BATCH_TASKS {
-                    write_entries(dispatcher, std::mem::take(&mut batch))?;
+                    write_entries(dispatcher, &renames, std::mem::take(&mut batch))?;
                 }
                 Ok(())
             })?;
         }
     }
-    write_entries(dispatcher, batch)?;
+    write_entries(dispatcher, &renames, batch)?;
     Ok(version)
 }
 
@@ -106,6 +110,16 @@ fn refuse_too_many_tasks(experiments: &[Experiment]) -> Result<(), CoordinatorEr
         )));
     }
     Ok(())
+}
+
+fn write_renames(dispatcher: &Dispatcher, plan: &Plan) -> Result<Arc<Renames>, CoordinatorError> {
+    let campaign = plan.name.clone();
+    let solvers = NamedSolver::all_in(plan);
+    dispatcher.ask_blocking(move |state| {
+        let renames = Renames::read(state.store.database(), &campaign, &solvers)?;
+        renames.write(&state.store)?;
+        Ok(Arc::new(renames))
+    })
 }
 
 fn write_member(
@@ -138,22 +152,28 @@ struct ToRead {
     run: StoredRun,
 }
 
-fn write_entries(dispatcher: &Dispatcher, entries: Vec<Entry>) -> Result<(), CoordinatorError> {
+fn write_entries(
+    dispatcher: &Dispatcher,
+    renames: &Arc<Renames>,
+    entries: Vec<Entry>,
+) -> Result<(), CoordinatorError> {
+    let renames = renames.clone();
     let all_to_read = dispatcher.ask_blocking(move |state| {
         let store = &state.store;
         let mut all_to_read = Vec::new();
-        for entry in entries {
-            if entry.task.command.is_some() {
+        for mut entry in entries {
+            if entry.task.spec.command.is_some() {
+                entry.task = renames.to_store(store.database(), entry.task, entry.metering)?;
                 let standing = store
                     .database()
-                    .metered_standing(&entry.task, entry.metering)?;
+                    .metered_standing(&entry.task.spec, entry.metering)?;
                 match earlier_runs::find(store.database(), &entry.task, entry.metering, standing)? {
                     Some(EarlierRun::ReadOtherwise(run)) => {
                         all_to_read.push(ToRead { entry, run });
                         continue;
                     }
                     Some(EarlierRun::Untracked { task, .. }) => {
-                        store.adopt_task(task, &entry.task)?;
+                        store.adopt_task(task, &entry.task.spec)?;
                     }
                     None => {}
                 }
@@ -172,11 +192,11 @@ fn write_entries(dispatcher: &Dispatcher, entries: Vec<Entry>) -> Result<(), Coo
 fn read_and_write(dispatcher: &Dispatcher, to_read: ToRead) -> Result<(), CoordinatorError> {
     let ToRead { entry, run } = to_read;
     let output = dispatcher.ask_blocking(move |state| state.store.database().output_of(&run))?;
-    let attempt = earlier_runs::read_output(&entry.task, &output);
+    let attempt = earlier_runs::read_output(&entry.task.spec, &output);
     dispatcher.ask_blocking(move |state| {
         // Without a reading, the task runs again.
         if let Some(attempt) = attempt {
-            state.record_reading(&run, &entry.task, attempt)?;
+            state.record_reading(&run, &entry.task.spec, attempt)?;
         }
         state
             .store

@@ -12,6 +12,23 @@ ALTER TABLE task ADD clock TEXT NOT NULL DEFAULT 'wall';
 -- 'minimise' or 'maximise'.
 ALTER TABLE member ADD sense TEXT NOT NULL DEFAULT 'minimise';
 
+-- Each repeat is a task, and its key hashes the number from 2 on.
+ALTER TABLE task ADD repeat INTEGER NOT NULL DEFAULT 1;
+-- The name of the combination that asks for the task.
+ALTER TABLE entry ADD combination TEXT;
+-- NULL unless the task is stored under a former name of its solver. They are then the name that
+-- the campaign gives the solver, and the key that the task would have under it.
+ALTER TABLE entry ADD method TEXT;
+ALTER TABLE entry ADD key BLOB;
+
+-- The tasks of the solver `name` may be stored under `former`. The latest row has the greatest id.
+CREATE TABLE former_name (
+    id INTEGER PRIMARY KEY,
+    name TEXT NOT NULL,
+    former TEXT NOT NULL,
+    UNIQUE (name, former)
+);
+
 -- A file for a user's solver that is too large for one blob. The hash is NULL until it is whole.
 CREATE TABLE large_file (id INTEGER PRIMARY KEY, hash BLOB UNIQUE);
 CREATE TABLE large_file_part (
@@ -43,7 +60,8 @@ SELECT c.id AS campaign_id, c.name AS campaign, c.cancelled,
        m.id AS member_id, m.experiment, m.instance_set, m.instance,
        m.labels, m.reference, m.reference_infeasible, m.best_known, m.sense,
        t.id AS task, t.case_key, t.instance AS instance_digest,
-       t.problem, t.method, t.revision, t.command, t.params, t.seed,
+       t.problem, coalesce(e.method, t.method) AS method, t.revision, t.command, t.params, t.seed,
+       t.repeat, e.combination,
        coalesce(e.time_limit, t.time_limit) AS time_limit,
        coalesce(e.memory_limit, t.memory_limit) AS memory_limit,
        t.cores, t.clock, t.losses, t.result_id
@@ -65,11 +83,27 @@ SELECT e.campaign, e.experiment, e.instance_set, e.instance, e.problem, e.method
        a.status IN ('optimal', 'infeasible')
            AND CASE e.clock WHEN 'cpu' THEN a.seconds ELSE a.wall_seconds END > e.time_limit
            AS late,
-       e.cores, e.clock, e.sense, d.warning
+       e.cores, e.clock, e.sense, d.warning, e.repeat, e.combination
 FROM current_entry e
 CROSS JOIN attempt a ON a.id = e.result_id
 LEFT JOIN command_attempt d ON d.attempt_id = a.id
 LEFT JOIN worker w ON w.id = a.worker_id;
+
+DROP VIEW tasks;
+CREATE VIEW tasks AS
+SELECT e.campaign, e.experiment, e.instance_set, e.instance, e.problem, e.method, e.seed,
+       e.params, e.labels,
+       CASE WHEN e.result_id IS NOT NULL THEN 'ended'
+            WHEN e.cancelled THEN 'cancelled'
+            WHEN l.task_id IS NOT NULL THEN 'running'
+            ELSE 'pending' END AS state,
+       a.status, w.name AS worker, e.losses, e.time_limit, e.memory_limit, e.revision, e.task,
+       e.repeat, e.combination
+FROM current_entry e
+LEFT JOIN attempt a ON a.id = e.result_id
+LEFT JOIN lease l ON l.task_id = e.task
+    AND (SELECT alive_until FROM pulse) > CAST(strftime('%s', 'now') AS INTEGER)
+LEFT JOIN worker w ON w.id = coalesce(a.worker_id, l.worker_id);
 
 DROP VIEW attempts;
 CREATE VIEW attempts AS
@@ -78,7 +112,7 @@ SELECT a.id AS attempt, t.id AS task, t.problem, t.method, t.revision, t.seed, t
        a.status, a.objective, a.bound, a.seconds, a.wall_seconds, a.failure, a.solution,
        w.name AS worker, w.host, w.cpu_model, w.version,
        datetime(a.ended_at, 'unixepoch') AS ended_at, a.log,
-       d.warning, d.program, d.program_hash
+       d.warning, d.program, d.program_hash, t.repeat
 FROM attempt a
 JOIN task t ON t.id = a.task_id
 LEFT JOIN command_attempt d ON d.attempt_id = a.id

@@ -6,6 +6,7 @@ mod error;
 mod grid;
 mod ids;
 mod metering;
+mod planned;
 mod query;
 mod records;
 mod render;
@@ -17,12 +18,14 @@ mod types;
 
 pub use compare::{Comparison, Side, compare};
 pub use database::{
-    BusyWorker, Database, Earlier, ExperimentProgress, StoredRun, StoredSolution, TaskLog,
+    BusyWorker, Database, Earlier, ExperimentProgress, FormerName, StoredRun, StoredSolution,
+    StoredSolver, TaskLog,
 };
 pub use error::StoreError;
 pub use grid::Grid;
 pub use ids::{CampaignId, LargeFileId, MemberId, TaskId, VersionId, WorkerId};
 pub use metering::{Clock, Metering};
+pub use planned::PlannedTask;
 pub use query::{QueryError, Rows};
 pub use render::Format;
 pub use report::{Draw, Report, report};

@@ -21,7 +21,7 @@ pub(crate) struct Args {
     /// [default: the first]
     #[arg(required_unless_present = "methods")]
     second: Option<PathBuf>,
-    /// The first side's method and the second's, or one for both
+    /// The first side's method and the second's, or one for both; a combination's name will do
     #[arg(
         long,
         alias = "method",

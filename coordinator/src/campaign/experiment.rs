@@ -2,19 +2,20 @@
 
 use std::collections::{BTreeMap, HashSet};
 use std::fmt::Display;
+use std::num::NonZeroU32;
 
-use linelab_core::input::{Source, unknown};
-use linelab_core::{CaseError, InputError, Kind, Parameter, Value};
+use linelab_core::input::{Source, Spanned, unknown};
+use linelab_core::{InputError, Kind, Parameter, Value};
 use linelab_external::Sense;
-use linelab_registry::{ADDED_PARAMETERS, AnyProblem, EXTERNAL};
+use linelab_registry::{AnyProblem, EXTERNAL};
 use linelab_results::{Limits, Metering};
 
 use super::file::{CampaignFile, ExperimentFile};
-use super::idle::IdleParameters;
 use super::limits::{self, DEFAULT_LIMITS};
-use super::plan::{Arm, Axis, Experiment, Item, MAX_TASKS, Solver};
+use super::plan::{Axis, Combination, Experiment, Item, MAX_TASKS, Solver};
 use super::reader::Reader;
 use super::sets::{Loaded, Sets};
+use super::shapes::{Sweep, Text};
 use super::{solver, sweep};
 
 const SEED: Parameter = Parameter::new("seed", Kind::Count(0), "");
@@ -38,7 +39,8 @@ impl Resolver<'_> {
     ) -> Result<Experiment, InputError> {
         let problem = linelab_registry::problem(self.file.problem.get_ref())
             .map_err(|error| self.source.error_at(self.file.problem.span(), error))?;
-        let methods = self.methods(problem)?;
+        let common_methods = self.common_methods(problem)?;
+        let methods = self.methods(&common_methods, problem)?;
         let solvers = self.solvers(&methods, problem, sets)?;
         let reader = Reader {
             problem,
@@ -50,58 +52,106 @@ impl Resolver<'_> {
         };
         let seeds = self.seeds()?;
         let axes = self.axes(&reader)?;
+        let combinations = self.combinations(&common_methods, &reader, sets)?;
         let limits = self.limits()?;
-        let instances = self.load_sets(&reader, sets)?;
-        let experiment = Experiment {
+        let overridden = overridden(&axes, &combinations, &methods);
+        let instances = self.load_sets(&reader, &overridden, sets)?;
+        let mut experiment = Experiment {
             name: self.file.name.get_ref().clone(),
             problem: problem.name().into(),
             methods,
             solvers,
             seeds,
             axes,
+            combinations,
+            exclusions: Vec::new(),
+            repeat: self.repeat()?,
             limits,
             metering: self.metering()?,
             items: instances.iter().map(|loaded| loaded.item.clone()).collect(),
         };
+        self.check_combinations_are_read(&experiment)?;
         self.take_room(&experiment, room)?;
+        experiment.exclusions = self.exclusions(&experiment)?;
+        self.check_exclusions(&experiment)?;
         let idle = self.check_cases(&experiment, &instances)?;
         idle_parameters.extend(idle.messages(&experiment));
         Ok(experiment)
     }
 
     /// An error about the experiment as a whole, shown at its name.
-    fn error(&self, cause: impl Display) -> InputError {
+    pub(super) fn error(&self, cause: impl Display) -> InputError {
         self.source.error_at(self.file.name.span(), cause)
     }
 
-    /// The names of the methods to run, each once.
-    fn methods(&self, problem: &dyn AnyProblem) -> Result<Vec<String>, InputError> {
+    /// The problem's methods, and then the user's solvers.
+    fn known_methods(&self, problem: &dyn AnyProblem) -> Vec<&str> {
         let mut known: Vec<_> = problem.methods().iter().map(|method| method.name).collect();
-        known.extend(
-            self.campaign
-                .solvers
-                .keys()
-                .map(|name| name.get_ref().as_str()),
-        );
+        let solvers = self.campaign.solvers.keys();
+        known.extend(solvers.map(|name| name.get_ref().as_str()));
+        known
+    }
+
+    /// Adds a method to a list that lacks it.
+    fn add_method(
+        &self,
+        methods: &mut Vec<String>,
+        written: &Text,
+        problem: &dyn AnyProblem,
+    ) -> Result<(), InputError> {
+        let name = written.get_ref();
+        let known = self.known_methods(problem);
+        if !known.contains(&name.as_str()) {
+            let cause = unknown("method", name, known);
+            return Err(self.source.error_at(written.span(), cause));
+        }
+        if !methods.contains(name) {
+            methods.push(name.clone());
+        }
+        Ok(())
+    }
+
+    /// What `method` says, each name once.
+    fn common_methods(&self, problem: &dyn AnyProblem) -> Result<Vec<String>, InputError> {
         let Some(named) = &self.file.method else {
-            let Some(default) = known.first() else {
-                let cause = "this problem has no method, so it needs a [solvers.NAME]";
-                return Err(self.source.error_at(self.file.problem.span(), cause));
-            };
-            return Ok(vec![default.to_string()]);
+            return self.default_methods(problem);
         };
         if named.0.is_empty() {
             return Err(self.error("`method` is an empty list"));
         }
         let mut methods = Vec::new();
         for written in &named.0 {
-            let name = written.get_ref();
-            if !known.contains(&name.as_str()) {
-                let cause = unknown("method", name, known);
-                return Err(self.source.error_at(written.span(), cause));
+            self.add_method(&mut methods, written, problem)?;
+        }
+        Ok(methods)
+    }
+
+    /// The problem's first method, unless each combination has its own.
+    fn default_methods(&self, problem: &dyn AnyProblem) -> Result<Vec<String>, InputError> {
+        let mut is_needed = self.entries().is_empty();
+        for entry in self.entries() {
+            is_needed |= self.method_of(entry.get_ref())?.is_none();
+        }
+        match self.known_methods(problem).first() {
+            _ if !is_needed => Ok(Vec::new()),
+            Some(first) => Ok(vec![first.to_string()]),
+            None => {
+                let cause = "this problem has no method, so it needs a [solvers.NAME]";
+                Err(self.source.error_at(self.file.problem.span(), cause))
             }
-            if !methods.contains(name) {
-                methods.push(name.clone());
+        }
+    }
+
+    /// The `common` methods, and then those that only combinations name.
+    fn methods(
+        &self,
+        common: &[String],
+        problem: &dyn AnyProblem,
+    ) -> Result<Vec<String>, InputError> {
+        let mut methods = common.to_vec();
+        for entry in self.entries() {
+            if let Some(written) = self.method_of(entry.get_ref())? {
+                self.add_method(&mut methods, &written, problem)?;
             }
         }
         Ok(methods)
@@ -147,26 +197,50 @@ impl Resolver<'_> {
         Ok(values.iter().filter_map(integer).collect())
     }
 
+    fn repeat(&self) -> Result<Option<NonZeroU32>, InputError> {
+        let Some(written) = &self.file.repeat else {
+            return Ok(None);
+        };
+        let count = integer(written.get_ref()).and_then(|count| u32::try_from(count).ok());
+        match count.and_then(NonZeroU32::new) {
+            Some(count) => Ok(Some(count)),
+            None => {
+                let cause = format!("`repeat` must be a whole number from 1 to {MAX_TASKS}");
+                Err(self.source.error_at(written.span(), cause))
+            }
+        }
+    }
+
     fn axes(&self, reader: &Reader) -> Result<Vec<Axis>, InputError> {
         let mut axes = Vec::new();
         for (key, written) in &self.file.params {
             let name = key.get_ref();
-            let values = sweep::values(self.source, written)?;
-            let is_for_solver =
-                reader.problem.name() == EXTERNAL || reader.is_solver_parameter(name);
-            match reader.problem.parameter(name) {
-                Ok(_) if reader.is_namesake(name) => {}
-                Ok(parameter) => sweep::check(self.source, written, &values, parameter)?,
-                // What only a user's solver reads has no kind, so any value will do.
-                Err(_) if is_for_solver => {}
-                Err(error) => return Err(self.source.error_at(key.span(), error)),
-            }
             axes.push(Axis {
                 name: name.clone(),
-                values,
+                values: self.checked_values(reader, key, name, written)?,
             });
         }
         Ok(axes)
+    }
+
+    /// The values that a `key` gives the parameter `name`, once that is known to take them.
+    pub(super) fn checked_values(
+        &self,
+        reader: &Reader,
+        key: &Text,
+        name: &str,
+        written: &Spanned<Sweep>,
+    ) -> Result<Vec<Value>, InputError> {
+        let values = sweep::values(self.source, written)?;
+        let is_for_solver = reader.problem.name() == EXTERNAL || reader.is_solver_parameter(name);
+        match reader.problem.parameter(name) {
+            Ok(_) if reader.is_namesake(name) => {}
+            Ok(parameter) => sweep::check(self.source, written, &values, parameter)?,
+            // What only a user's solver reads has no kind, so any value will do.
+            Err(_) if is_for_solver => {}
+            Err(error) => return Err(self.source.error_at(key.span(), error)),
+        }
+        Ok(values)
     }
 
     fn limits(&self) -> Result<Limits, InputError> {
@@ -180,7 +254,12 @@ impl Resolver<'_> {
         limits::resolve_metering(self.source, &self.file.limits, of_campaign)
     }
 
-    fn load_sets(&self, reader: &Reader, sets: &mut Sets) -> Result<Vec<Loaded>, InputError> {
+    fn load_sets(
+        &self,
+        reader: &Reader,
+        overridden: &[String],
+        sets: &mut Sets,
+    ) -> Result<Vec<Loaded>, InputError> {
         if self.file.sets.0.is_empty() {
             return Err(self.error("`sets` is an empty list"));
         }
@@ -195,7 +274,7 @@ impl Resolver<'_> {
             instances.extend(sets.load(key, set, reader)?);
         }
         for loaded in &mut instances {
-            self.drop_what_does_not_apply(&mut loaded.item);
+            self.drop_what_does_not_apply(&mut loaded.item, overridden);
         }
         // Rows of an index that differ only in what was dropped are one case.
         let mut seen = HashSet::new();
@@ -204,9 +283,9 @@ impl Resolver<'_> {
     }
 
     /// The experiment's parameters override an item's, and references count only if it says so.
-    fn drop_what_does_not_apply(&self, item: &mut Item) {
-        for name in self.file.params.keys() {
-            item.params.0.remove(name.get_ref());
+    fn drop_what_does_not_apply(&self, item: &mut Item, overridden: &[String]) {
+        for name in overridden {
+            item.params.0.remove(name);
         }
         if !self.file.references {
             item.member.reference = None;
@@ -224,54 +303,25 @@ impl Resolver<'_> {
         *room -= count;
         Ok(())
     }
-
-    /// Builds the case of every task, so that none fails for its input once the campaign runs.
-    fn check_cases(
-        &self,
-        experiment: &Experiment,
-        instances: &[Loaded],
-    ) -> Result<IdleParameters, InputError> {
-        let mut idle = IdleParameters::default();
-        for arm in experiment.arms().map_err(|error| self.error(error))? {
-            for (position, loaded) in instances.iter().enumerate() {
-                let note_idle = |warnings| idle.add(position, warnings);
-                if let Err(error) = build_cases(&arm, loaded, note_idle) {
-                    return Err(self.case_error(loaded, &error));
-                }
-            }
-        }
-        Ok(idle)
-    }
-
-    /// An error that names an added parameter is shown where the experiment or the index sets that.
-    fn case_error(&self, loaded: &Loaded, error: &CaseError) -> InputError {
-        let words = error.to_string();
-        let name = &loaded.item.member.name;
-        let cause = format!("{name} ({}): {words}", loaded.path.display());
-        let mut added = ADDED_PARAMETERS.to_vec();
-        added.retain(|name| words.contains(&format!("`{name}`")));
-        let mut keys = self.file.params.keys();
-        if let Some(key) = keys.find(|key| added.contains(&key.get_ref().as_str())) {
-            return self.source.error_at(key.span(), cause);
-        }
-        match &loaded.index_row {
-            Some(row) if !added.is_empty() => row.error(cause),
-            _ => self.error(cause),
-        }
-    }
 }
 
-fn build_cases(
-    arm: &Arm,
-    loaded: &Loaded,
-    mut note_idle: impl FnMut(Vec<String>),
-) -> Result<(), CaseError> {
-    for params in arm.params(&loaded.item) {
-        let params = arm.without_namesakes(params?);
-        loaded.instance.case(&params)?;
-        note_idle(loaded.instance.idle_parameters(&params));
+/// The parameters that no task takes from its item.
+fn overridden(axes: &[Axis], combinations: &[Combination], methods: &[String]) -> Vec<String> {
+    let mut names: Vec<_> = axes.iter().map(|axis| axis.name.clone()).collect();
+    let is_combined = |method| combinations.iter().any(|one| one.methods.contains(method));
+    if let Some(first) = combinations.first()
+        && methods.iter().all(is_combined)
+    {
+        for name in first.params.0.keys() {
+            if combinations
+                .iter()
+                .all(|one| one.params.get(name).is_some())
+            {
+                names.push(name.clone());
+            }
+        }
     }
-    Ok(())
+    names
 }
 
 fn integer(value: &Value) -> Option<i64> {

@@ -14,7 +14,7 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::schema;
-use super::shapes::{Sweep, Text, Texts};
+use super::shapes::{self, Assignments, Sweep, Text, Texts};
 
 /// A linelab campaign: instance sets × methods × parameters, and the tables to print.
 #[derive(Deserialize, JsonSchema)]
@@ -147,9 +147,19 @@ pub(super) struct ExperimentFile {
     /// Default: 1.
     #[schemars(with = "Option<Sweep>")]
     pub seed: Option<Spanned<Sweep>>,
-    #[serde(default)]
+    #[serde(default, deserialize_with = "shapes::params")]
     #[schemars(with = "schema::Parameters")]
-    pub params: IndexMap<Text, Spanned<Sweep>>,
+    pub params: Assignments,
+    /// Values that are swept together. The entries multiply with the other axes.
+    #[schemars(with = "Option<Vec<schema::Combination>>")]
+    pub combinations: Option<Spanned<Vec<Spanned<Assignments>>>>,
+    /// Leaves out the tasks that match all keys of an entry. A list means any of its values.
+    #[serde(default)]
+    #[schemars(with = "Vec<IndexMap<String, Sweep>>")]
+    pub exclude: Vec<Spanned<Assignments>>,
+    /// How often each task is run and timed. Default: 1.
+    #[schemars(with = "Option<std::num::NonZeroU32>")]
+    pub repeat: Option<Spanned<Value>>,
     /// Whether the `reference` and `best_known` of an index hold for this experiment.
     #[serde(default)]
     pub references: bool,

@@ -42,6 +42,8 @@ pub(super) struct TaskIdentity<'a> {
     pub seed: Option<i64>,
     /// For a user's own solver, its command and the hashes of its files, as JSON.
     pub command: Option<&'a str>,
+    /// From 1 on. The first repeat has the key of a task that runs once.
+    pub repeat: u32,
 }
 
 impl TaskIdentity<'_> {
@@ -54,6 +56,10 @@ impl TaskIdentity<'_> {
         hasher.add(&self.seed.unwrap_or(NO_SEED).to_le_bytes());
         if let Some(command) = self.command {
             hasher.add(command.as_bytes());
+        }
+        if self.repeat > 1 {
+            hasher.add(b"repeat");
+            hasher.add(&self.repeat.to_le_bytes());
         }
         hasher.finish()
     }

@@ -3,6 +3,9 @@
 //! [`mod@file`] has the keys as they are written. [`experiment`] and [`table`] resolve them into
 //! a [`plan`], which expands into tasks, and [`identity`] says which tasks are the same.
 
+mod cases;
+mod combinations;
+mod exclude;
 mod experiment;
 mod file;
 mod folders;

@@ -140,6 +140,29 @@ impl JsonSchema for Parameters {
     }
 }
 
+/// An entry of an experiment's `combinations`.
+pub(super) enum Combination {}
+
+impl JsonSchema for Combination {
+    fn schema_name() -> Cow<'static, str> {
+        "Combination".into()
+    }
+
+    fn json_schema(generator: &mut SchemaGenerator) -> Schema {
+        let name = "What tables show in place of its values.";
+        let method = "The one method that it is for. Default: the experiment's.";
+        json_schema!({
+            "type": "object",
+            "properties": {
+                "name": { "description": name, "type": ["string", "number"] },
+                "method": { "description": method, "type": "string" },
+            },
+            "additionalProperties": generator.subschema_for::<Scalar>(),
+            "allOf": [generator.subschema_for::<Parameters>()],
+        })
+    }
+}
+
 /// A set's `generate`.
 pub(super) enum Generate {}
 

@@ -5,6 +5,7 @@
 
 use std::fmt;
 
+use indexmap::IndexMap;
 use linelab_core::input::Spanned;
 use linelab_core::{Number, Value};
 use schemars::JsonSchema;
@@ -63,6 +64,34 @@ impl<'de> de::Visitor<'de> for OneOrListVisitor {
 
     fn visit_seq<A: de::SeqAccess<'de>>(self, texts: A) -> Result<OneOrList, A::Error> {
         Vec::deserialize(SeqAccessDeserializer::new(texts)).map(OneOrList::List)
+    }
+}
+
+/// Keys with their values: an experiment's `params`, or an entry of `combinations` or `exclude`.
+pub(super) type Assignments = IndexMap<Text, Spanned<Sweep>>;
+
+/// Reads `params`. A list there is an attempt at `combinations`, and is told so.
+pub(super) fn params<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Assignments, D::Error> {
+    deserializer.deserialize_any(ParamsVisitor)
+}
+
+struct ParamsVisitor;
+
+impl<'de> de::Visitor<'de> for ParamsVisitor {
+    type Value = Assignments;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str("a map")
+    }
+
+    fn visit_map<A: de::MapAccess<'de>>(self, params: A) -> Result<Assignments, A::Error> {
+        Assignments::deserialize(MapAccessDeserializer::new(params))
+    }
+
+    fn visit_seq<A: de::SeqAccess<'de>>(self, _: A) -> Result<Assignments, A::Error> {
+        Err(de::Error::custom(
+            "`params` is no list: to sweep values together, write `combinations = [{ … }, { … }]`",
+        ))
     }
 }
 

@@ -92,7 +92,7 @@ fn known_names(spec: &TableSpec, experiments: &[Experiment]) -> Known {
     known
 }
 
-/// The experiment has been validated, so none of the steps here fails.
+/// The experiment has been validated, so a step here fails only for tasks that are excluded.
 fn add_experiment(known: &mut Known, experiment: &Experiment) {
     if let Ok(problem) = linelab_registry::problem(&experiment.problem) {
         add_metrics(known, problem.metrics());
@@ -107,7 +107,7 @@ fn add_experiment(known: &mut Known, experiment: &Experiment) {
     for arm in experiment.arms().unwrap_or_default() {
         for item in &experiment.items {
             // Settings differ only in their values, so the first has all the names.
-            if let Some(Ok(params)) = arm.params(item).next() {
+            if let Ok(params) = arm.params(0, item) {
                 known.params.extend(params.0.into_keys());
             }
         }

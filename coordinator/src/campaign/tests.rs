@@ -63,7 +63,7 @@ fn tasks_of(method: &str) -> Vec<TaskSpec> {
     let arms = experiment.arms().unwrap();
     let mut tasks = Vec::new();
     each_task::<PlanError>(&arms, &experiment.items[0], |task| {
-        tasks.push(task);
+        tasks.push(task.spec);
         Ok(())
     })
     .unwrap();
@@ -105,6 +105,7 @@ fn a_task_of_one_revision_keeps_its_key() {
         params: r#"{"cycle_time":3}"#,
         seed: None,
         command: None,
+        repeat: 1,
     };
     assert_eq!(task.key(), digest(0x851d0725dc6b2949e98cc2a031def9fb));
 }

@@ -223,6 +223,7 @@ fn take_command_details(
         let solver = serde_json::from_str(command)?;
         details.run_key = Some(earlier_runs::run_key(
             &stored.spec,
+            stored.repeat,
             stored.metering,
             &solver,
         ));

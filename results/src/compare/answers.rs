@@ -1,35 +1,16 @@
 //! Comparing the status and the objective of paired results.
 
+use std::collections::{HashMap, HashSet};
+
 use serde_json::Value as Json;
 
 use super::pairs::Pair;
 use super::verdicts::Verdict;
-use crate::records::{Column, Record};
-use crate::{Grid, Status};
-
-/// How much a task has settled in time, from the most to the least.
-#[derive(PartialEq, PartialOrd)]
-enum Achievement {
-    Proof,
-    Solution,
-    Nothing,
-    Failure,
-}
-
-fn achievement(record: &Record) -> Achievement {
-    match record.status {
-        // A late proof counts for what there would be without it.
-        Some(Status::Optimal) if record.is_late() => Achievement::Solution,
-        Some(Status::Infeasible) if record.is_late() => Achievement::Nothing,
-        Some(Status::Optimal | Status::Infeasible) => Achievement::Proof,
-        Some(Status::Feasible) => Achievement::Solution,
-        Some(Status::Unknown) | None => Achievement::Nothing,
-        Some(Status::Failed) => Achievement::Failure,
-    }
-}
+use crate::Grid;
+use crate::records::Column;
 
 pub(super) fn by_status(pair: &Pair) -> Verdict {
-    Verdict::less_is_better(achievement(pair.first), achievement(pair.second))
+    Verdict::less_is_better(pair.first.achievement(), pair.second.achievement())
 }
 
 /// `None` if only one of the two has an objective.
@@ -60,7 +41,26 @@ pub(super) fn changes(pairs: &[Pair]) -> Grid {
         "objective",
         "then",
     ];
-    Grid::new(&headings, changed.into_iter().map(change_row))
+    let varying = varying_within_a_combination(pairs);
+    let rows = changed.into_iter().map(|pair| change_row(pair, &varying));
+    Grid::new(&headings, rows)
+}
+
+/// The parameters that the name of a combination does not stand for, on the second side.
+fn varying_within_a_combination<'a>(pairs: &[Pair<'a>]) -> HashSet<&'a str> {
+    let mut first_values = HashMap::new();
+    let mut varying = HashSet::new();
+    for Pair { second, .. } in pairs {
+        let Some(combination) = &second.combination else {
+            continue;
+        };
+        for (name, value) in second.params.iter() {
+            if value != *first_values.entry((combination, name)).or_insert(value) {
+                varying.insert(name.as_str());
+            }
+        }
+    }
+    varying
 }
 
 fn differs(pair: &Pair) -> bool {
@@ -69,11 +69,12 @@ fn differs(pair: &Pair) -> bool {
         || by_objective(pair) != Some(Verdict::Same)
 }
 
-fn change_row(&Pair { first, second }: &Pair) -> Vec<Json> {
+fn change_row(&Pair { first, second }: &Pair, varying: &HashSet<&str>) -> Vec<Json> {
+    let shows = |name: &str| second.combination.is_none() || varying.contains(name);
     vec![
         Json::from(&*second.instance),
         Json::from(&*second.method),
-        Json::from(second.settings()),
+        Json::from(second.settings_among(shows)),
         Json::from(first.status_in_words()),
         Json::from(second.status_in_words()),
         Column::Objective.of(first).to_json(),

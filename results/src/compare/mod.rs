@@ -7,10 +7,12 @@ mod times;
 mod verdicts;
 mod wilcoxon;
 
+use std::collections::BTreeSet;
+
 use findings::Findings;
 pub(crate) use pairs::{Matching, Pair, Pairing};
 
-use crate::records::Record;
+use crate::records::{Medians, Record};
 use crate::table::counted_notes;
 use crate::{Database, Grid, StoreError};
 
@@ -20,7 +22,8 @@ pub struct Side<'a> {
     pub database: &'a Database,
     /// `None` means all campaigns.
     pub campaign: Option<&'a str>,
-    /// `None` means all methods, each against itself on the other side.
+    /// A method, or else a combination. `None` means all methods, each against itself on the
+    /// other side.
     pub method: Option<&'a str>,
 }
 
@@ -44,8 +47,12 @@ impl Side<'_> {
                 records.extend(self.database.records(&campaign)?);
             }
         }
-        if let Some(method) = self.method {
-            records.retain(|record| &*record.method == method);
+        if let Some(name) = self.method {
+            if records.iter().any(|record| &*record.method == name) {
+                records.retain(|record| &*record.method == name);
+            } else {
+                records.retain(|record| record.combination.as_deref() == Some(name));
+            }
         }
         Ok(records)
     }
@@ -60,15 +67,30 @@ pub fn compare(first: &Side, second: &Side) -> Result<Comparison, StoreError> {
     } else {
         Matching::SameCase
     };
-    let pairing = Pairing::new(&ended(&first_records), &ended(&second_records), matching);
+    let first_medians = Medians::of(&Vec::from_iter(&first_records));
+    let second_medians = Medians::of(&Vec::from_iter(&second_records));
+    let pairing = Pairing::new(&ended(&first_medians), &ended(&second_medians), matching);
     let findings = Findings::new(&pairing);
     let mut summary = findings.summary();
     let all_records = first_records.iter().chain(&second_records);
     let not_ended = all_records.filter(|record| !record.has_ended()).count();
-    summary.caveats.extend(counted_notes([(
-        "Tasks left out, since they have not ended",
-        not_ended,
-    )]));
+    summary.caveats.extend(counted_notes([
+        ("Tasks left out, since they have not ended", not_ended),
+        (
+            "Tasks that count once, by their median repeat",
+            first_medians.repeated + second_medians.repeated,
+        ),
+        (
+            Medians::DIFFERING,
+            first_medians.differing + second_medians.differing,
+        ),
+    ]));
+    summary
+        .caveats
+        .extend(pooled_combinations("first", &first_records));
+    summary
+        .caveats
+        .extend(pooled_combinations("second", &second_records));
     Ok(Comparison {
         pairs: pairing.pairs.len(),
         summary,
@@ -77,6 +99,16 @@ pub fn compare(first: &Side, second: &Side) -> Result<Comparison, StoreError> {
     })
 }
 
-fn ended(records: &[Record]) -> Vec<&Record> {
-    records.iter().filter(|record| record.has_ended()).collect()
+fn ended<'a>(medians: &Medians<'a>) -> Vec<&'a Record> {
+    let records = medians.records.iter().copied();
+    records.filter(|record| record.has_ended()).collect()
+}
+
+/// A note if one side holds several combinations.
+fn pooled_combinations(side: &str, records: &[Record]) -> Option<String> {
+    let names = records.iter().filter_map(|one| one.combination.as_deref());
+    let count = BTreeSet::from_iter(names).len();
+    (count > 1).then(|| {
+        format!("The {side} side pools {count} combinations; --methods takes the name of one.")
+    })
 }

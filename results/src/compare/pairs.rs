@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 use serde_json::json;
 
 use crate::Digest;
-use crate::records::{Record, without_repeats};
+use crate::records::{Record, distinct_runs};
 
 /// What the two results of a pair have in common.
 #[derive(Clone, Copy)]
@@ -92,8 +92,8 @@ fn have_equal_limits(a: &Record, b: &Record) -> bool {
 
 impl<'a> Pairing<'a> {
     pub(crate) fn new(first: &[&'a Record], second: &[&'a Record], matching: Matching) -> Self {
-        let first = without_repeats(first);
-        let second = without_repeats(second);
+        let first = distinct_runs(first);
+        let second = distinct_runs(second);
         let mut groups: IndexMap<Key, Candidates> = IndexMap::new();
         for record in &first {
             let group = groups.entry(Key::new(record, matching)).or_default();

@@ -22,6 +22,7 @@ pub struct StoredRun {
     pub(crate) attempt: i64,
     pub(crate) limits: Limits,
     pub(crate) metering: Metering,
+    pub(crate) repeat: u32,
 }
 
 /// What a task's last attempt printed.
@@ -69,7 +70,7 @@ impl Database {
         spec: &TaskSpec,
     ) -> Result<Option<StoredRun>, StoreError> {
         let found = self.collect(
-            "SELECT a.id, t.time_limit, t.memory_limit, t.cores, t.clock,
+            "SELECT a.id, t.time_limit, t.memory_limit, t.cores, t.clock, t.repeat,
                     t.time_limit = ?3 AND t.memory_limit = ?4 AS has_same_limits
              FROM command_attempt d
              CROSS JOIN attempt a ON a.id = d.attempt_id
@@ -104,6 +105,7 @@ impl Database {
                         cores: row.get(3)?,
                         clock: row.get(4)?,
                     },
+                    repeat: row.get(5)?,
                 })
             },
         )?;

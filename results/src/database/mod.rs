@@ -3,6 +3,7 @@
 mod commands;
 mod connect;
 mod progress;
+mod solvers;
 mod tasks;
 
 use std::path::Path;
@@ -10,6 +11,7 @@ use std::path::Path;
 pub use commands::{StoredRun, TaskLog};
 pub use progress::{BusyWorker, ExperimentProgress};
 use rusqlite::{Connection, OptionalExtension, Row};
+pub use solvers::{FormerName, StoredSolver};
 pub use tasks::{Earlier, StoredSolution};
 
 use crate::schema::{self, Content, MIGRATIONS};

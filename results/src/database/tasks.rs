@@ -129,13 +129,23 @@ impl Database {
         campaign: &str,
         mut visit: impl FnMut(Earlier),
     ) -> Result<(), StoreError> {
+        self.each_earlier_repeat(campaign, |task, _| visit(task))
+    }
+
+    /// Like [`Database::each_earlier`], and tells which repeat each task is.
+    pub fn each_earlier_repeat(
+        &self,
+        campaign: &str,
+        mut visit: impl FnMut(Earlier, u32),
+    ) -> Result<(), StoreError> {
         let mut statement = self.connection.prepare(
-            "SELECT experiment, instance_set, instance, method, params, seed, instance_digest
+            "SELECT experiment, instance_set, instance, method, params, seed, instance_digest,
+                    repeat
              FROM current_entry WHERE campaign = ?1 AND result_id IS NOT NULL",
         )?;
         let mut rows = statement.query([campaign])?;
         while let Some(row) = rows.next()? {
-            visit(Earlier {
+            let task = Earlier {
                 experiment: row.get(0)?,
                 set: row.get(1)?,
                 name: row.get(2)?,
@@ -143,7 +153,8 @@ impl Database {
                 params: row.get(4)?,
                 seed: row.get(5)?,
                 instance: row.get(6)?,
-            });
+            };
+            visit(task, row.get(7)?);
         }
         Ok(())
     }

@@ -30,6 +30,8 @@ pub(crate) enum Column {
     FrontShare,
     Late,
     Sense,
+    Combination,
+    Repeat,
 }
 
 impl Column {
@@ -57,15 +59,19 @@ impl Column {
         Self::FrontShare,
         Self::Late,
         Self::Sense,
+        Self::Combination,
+        Self::Repeat,
     ];
 
     /// The columns that tell a campaign's tasks apart, together with parameters and labels.
+    /// Repeats count as one task.
     pub(crate) const AXES: &[Self] = &[
         Self::Experiment,
         Self::InstanceSet,
         Self::Instance,
         Self::Problem,
         Self::Method,
+        Self::Combination,
         Self::Seed,
     ];
 
@@ -101,6 +107,8 @@ impl Column {
             Self::FrontShare => "front_share",
             Self::Late => "late",
             Self::Sense => "sense",
+            Self::Combination => "combination",
+            Self::Repeat => "repeat",
         }
     }
 
@@ -131,6 +139,8 @@ impl Column {
             Self::Late => Datum::Null,
             Self::Sense if record.is_maximised => Datum::Text("maximise"),
             Self::Sense => Datum::Text("minimise"),
+            Self::Combination => Datum::text(record.combination.as_deref()),
+            Self::Repeat => Datum::Integer(record.repeat.into()),
         }
     }
 }
@@ -173,6 +183,7 @@ impl Field {
             Column::BestKnown,
             Column::TimeLimit,
             Column::Sense,
+            Column::Repeat,
         ];
         match self {
             Self::Column(_) => self.is_among(Column::AXES) || self.is_among(&other_given),

@@ -7,13 +7,14 @@ use rusqlite::Row;
 use rusqlite::types::FromSql;
 
 use super::record::{Object, Record};
-use super::{derived, order};
+use super::{derived, order, repeats};
 use crate::{Database, MemberId, Metering, StoreError, TaskId};
 
 /// `Reader::record` takes the columns in this order.
 const RECORDS: &str = "
     SELECT e.task, e.member_id, e.case_key,
            e.campaign, e.experiment, e.instance_set, e.instance, e.problem, e.method, e.seed,
+           e.repeat, e.combination,
            e.params, e.labels, e.reference, e.best_known, e.time_limit, e.memory_limit,
            e.sense = 'maximise', e.command IS NOT NULL,
            e.cores, e.clock,
@@ -35,6 +36,7 @@ impl Database {
             records.push(Reader::new(row, &mut pool).record()?);
         }
         records.sort_unstable_by(order::canonical);
+        repeats::link(&mut records);
         derived::add_gaps(&mut records);
         derived::add_front_shares(&mut records);
         Ok(records)
@@ -85,8 +87,10 @@ impl<'a> Reader<'a> {
     }
 
     fn record(mut self) -> Result<Record, StoreError> {
+        let task = TaskId(self.value()?);
         Ok(Record {
-            task: TaskId(self.value()?),
+            task,
+            first_repeat: task,
             member: MemberId(self.value()?),
             case: self.value()?,
             campaign: self.text()?,
@@ -96,6 +100,8 @@ impl<'a> Reader<'a> {
             problem: self.text()?,
             method: self.text()?,
             seed: self.value()?,
+            repeat: self.value()?,
+            combination: self.optional_text()?,
             params: self.object()?,
             labels: self.object()?,
             reference: self.value()?,

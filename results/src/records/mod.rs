@@ -7,8 +7,10 @@ mod load;
 mod order;
 mod record;
 mod repeats;
+mod runs;
 
 pub(crate) use datum::Datum;
 pub(crate) use field::{Column, Field};
 pub(crate) use record::{Record, is_late};
-pub(crate) use repeats::{Run, without_repeats};
+pub(crate) use repeats::Medians;
+pub(crate) use runs::{Run, distinct_runs};

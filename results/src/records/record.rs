@@ -13,6 +13,8 @@ pub(super) type Object = serde_json::Map<String, Json>;
 /// A task with its result, if it has ended. Texts and objects repeat, so records share them.
 pub(crate) struct Record {
     pub task: TaskId,
+    /// The task that it repeats, or its own.
+    pub first_repeat: TaskId,
     /// These rise in the order of the campaign file.
     pub member: MemberId,
     /// The instance, the problem and the problem's parameters: all that decides the optimum.
@@ -25,6 +27,9 @@ pub(crate) struct Record {
     pub problem: Rc<str>,
     pub method: Rc<str>,
     pub seed: Option<i64>,
+    /// From 1 on.
+    pub repeat: u32,
+    pub combination: Option<Rc<str>>,
     pub params: Rc<Object>,
     pub labels: Rc<Object>,
     pub reference: Option<f64>,
@@ -64,6 +69,15 @@ pub(crate) struct Record {
 /// is its time on its own clock.
 pub(crate) fn is_late(status: Option<Status>, seconds: Option<f64>, time_limit: f64) -> bool {
     status.is_some_and(Status::is_proved) && seconds.is_some_and(|used| used > time_limit)
+}
+
+/// How much a task has settled in time, from the most to the least.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Achievement {
+    Proof,
+    Solution,
+    Nothing,
+    Failure,
 }
 
 /// A point of a Pareto front. A smaller objective and a greater radius are better.
@@ -115,6 +129,18 @@ impl Record {
         self.has_proof() && !self.is_late()
     }
 
+    pub(crate) fn achievement(&self) -> Achievement {
+        match self.status {
+            // A late proof counts for what there would be without it.
+            Some(Status::Optimal) if self.is_late() => Achievement::Solution,
+            Some(Status::Infeasible) if self.is_late() => Achievement::Nothing,
+            Some(Status::Optimal | Status::Infeasible) => Achievement::Proof,
+            Some(Status::Feasible) => Achievement::Solution,
+            Some(Status::Unknown) | None => Achievement::Nothing,
+            Some(Status::Failed) => Achievement::Failure,
+        }
+    }
+
     pub(crate) fn status_in_words(&self) -> String {
         let status = self.status.map_or("pending", Status::name);
         if self.is_late() {
@@ -124,16 +150,28 @@ impl Record {
         }
     }
 
-    /// Its parameters and seed, as `name=value` pairs.
+    /// All that tells it from the other tasks of its method and instance.
     pub(crate) fn settings(&self) -> String {
-        let mut pairs = Vec::new();
-        for (name, value) in self.params.iter() {
-            pairs.push(format!("{name}={}", Datum::from(value)));
+        let settings = self.settings_among(|_| true);
+        match self.repeat {
+            1 => settings,
+            repeat => format!("{settings} repeat={repeat}").trim_start().into(),
+        }
+    }
+
+    /// Its combination in brackets, then some parameters and its seed as `name=value` pairs.
+    pub(crate) fn settings_among(&self, shows: impl Fn(&str) -> bool) -> String {
+        let mut words = Vec::new();
+        if let Some(combination) = &self.combination {
+            words.push(format!("[{combination}]"));
+        }
+        for (name, value) in self.params.iter().filter(|(name, _)| shows(name)) {
+            words.push(format!("{name}={}", Datum::from(value)));
         }
         if let Some(seed) = self.seed {
-            pairs.push(format!("seed={seed}"));
+            words.push(format!("seed={seed}"));
         }
-        pairs.join(" ")
+        words.join(" ")
     }
 
     pub(crate) fn has_front(&self) -> bool {

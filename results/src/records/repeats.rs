@@ -1,35 +1,83 @@
-//! Campaigns, experiments and sets share equal tasks, so one result may have several records.
+//! The repeats of a task are one case, and no more evidence than one. The median stands for them.
 
-use std::collections::HashSet;
+use std::cmp::Ordering;
+use std::collections::HashMap;
 
 use super::record::Record;
-use crate::TaskId;
+use super::runs::{Run, distinct_runs};
 
-/// What the records of one result have in common.
-///
-/// A proof also answers for other limits that it fits in. Under each it counts anew, as it would
-/// in a fresh database, where it would be run anew.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Run {
-    task: TaskId,
-    time_limit_bits: u64,
-    memory_limit: i64,
-}
-
-impl Run {
-    pub(crate) fn of(record: &Record) -> Self {
-        Self {
-            task: record.task,
-            time_limit_bits: record.time_limit.to_bits(),
-            memory_limit: record.memory_limit,
+/// Tells each record its first repeat. In their canonical order, the later ones follow that.
+pub(super) fn link(records: &mut [Record]) {
+    let mut first = None;
+    for record in records {
+        if record.repeat == 1 {
+            first = Some(record.task);
         }
+        record.first_repeat = first.unwrap_or(record.task);
     }
 }
 
-/// The first record of each run. All are from one database.
-pub(crate) fn without_repeats<'a>(records: &[&'a Record]) -> Vec<&'a Record> {
-    let mut seen = HashSet::new();
-    let mut distinct = records.to_vec();
-    distinct.retain(|record| seen.insert(Run::of(record)));
-    distinct
+/// Some records, with one repeat of each task.
+pub(crate) struct Medians<'a> {
+    /// In the order in which they were given.
+    pub records: Vec<&'a Record>,
+    /// The tasks that had several repeats among them.
+    pub repeated: usize,
+    /// Those of them whose repeats did not all give the same answer.
+    pub differing: usize,
+}
+
+impl<'a> Medians<'a> {
+    /// What [`Medians::differing`] counts, for a reader.
+    pub(crate) const DIFFERING: &'static str =
+        "Tasks whose repeats differ in status or objective, or have not all ended";
+
+    /// All records are from one database.
+    pub(crate) fn of(records: &[&'a Record]) -> Self {
+        let mut medians = Self {
+            records: records.to_vec(),
+            repeated: 0,
+            differing: 0,
+        };
+        if records.iter().all(|record| record.repeat == 1) {
+            return medians;
+        }
+        let mut groups: HashMap<Run, Vec<&Record>> = HashMap::new();
+        for record in distinct_runs(records) {
+            let group = groups.entry(Run::of_first_repeat(record)).or_default();
+            group.push(record);
+        }
+        let mut chosen = HashMap::new();
+        for (first, repeats) in groups {
+            medians.repeated += usize::from(repeats.len() > 1);
+            medians.differing += usize::from(answers_differ(&repeats));
+            chosen.insert(first, median(&repeats).task);
+        }
+        let is_median = |record: &&Record| chosen[&Run::of_first_repeat(record)] == record.task;
+        medians.records.retain(is_median);
+        medians
+    }
+}
+
+fn answers_differ(repeats: &[&Record]) -> bool {
+    let answer = |record: &Record| (record.status, record.is_late(), record.objective);
+    repeats.iter().any(|one| answer(one) != answer(repeats[0]))
+}
+
+/// The middle one of the repeats that have ended, or the worse of two. So a task has a proof only
+/// if most of its repeats do, and all its figures come from one real run.
+fn median<'a>(repeats: &[&'a Record]) -> &'a Record {
+    let mut ended = repeats.to_vec();
+    ended.retain(|record| record.has_ended());
+    ended.sort_by(|a, b| best_first(a, b));
+    ended.get(ended.len() / 2).unwrap_or(&repeats[0])
+}
+
+fn best_first(a: &Record, b: &Record) -> Ordering {
+    let cost = |record: &Record| record.as_cost(record.objective).unwrap_or(f64::INFINITY);
+    let seconds = |record: &Record| record.seconds.unwrap_or(f64::INFINITY);
+    a.achievement()
+        .cmp(&b.achievement())
+        .then_with(|| cost(a).total_cmp(&cost(b)))
+        .then_with(|| seconds(a).total_cmp(&seconds(b)))
 }

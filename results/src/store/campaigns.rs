@@ -8,8 +8,8 @@ use serde::{Deserialize, Serialize};
 
 use super::Store;
 use crate::{
-    CampaignId, Limits, MemberId, Metering, Reference, Standing, StoreError, TableSpec, TaskId,
-    TaskSpec, VersionId,
+    CampaignId, Limits, MemberId, Metering, PlannedTask, Reference, Standing, StoreError,
+    TableSpec, TaskId, TaskSpec, VersionId,
 };
 
 /// How an experiment shows one of its instances.
@@ -76,19 +76,22 @@ impl Store {
 
     /// Links a member to the task that answers `spec`, which is created if there is none.
     pub fn add_entry(&self, member: i64, spec: &TaskSpec) -> Result<(), StoreError> {
-        self.add_metered_entry(MemberId(member), spec, Metering::default())
+        let planned = PlannedTask::new(spec.clone());
+        self.add_metered_entry(MemberId(member), &planned, Metering::default())
     }
 
     /// Like [`Store::add_entry`], for a task with these cores and this clock.
     pub fn add_metered_entry(
         &self,
         member: MemberId,
-        spec: &TaskSpec,
+        planned: &PlannedTask,
         metering: Metering,
     ) -> Result<(), StoreError> {
+        let spec = &planned.spec;
         let task = match self.database.metered_standing(spec, metering)? {
+            // It may be a proof from under other limits, so the entry keeps those that it wants.
             Standing::Done(task) => {
-                return self.add_answered_entry(member, TaskId(task), spec.limits);
+                return self.link(member, TaskId(task), planned, Some(spec.limits));
             }
             Standing::Failed(task) | Standing::Pending(task) => {
                 // It may still run, and then with its programs where they are today.
@@ -97,26 +100,35 @@ impl Store {
                 }
                 TaskId(task)
             }
-            Standing::OtherLimits | Standing::New => self.add_task(spec, metering)?,
+            Standing::OtherLimits | Standing::New => {
+                self.add_task(spec, planned.repeat, metering)?
+            }
         };
-        self.write(
-            "INSERT OR IGNORE INTO entry (task_id, member_id) VALUES (?1, ?2)",
-            [task.0, member.0],
-        )?;
-        Ok(())
+        self.link(member, task, planned, None)
     }
 
-    /// The answer may be a proof from under other limits, so the entry keeps those that it wants.
-    fn add_answered_entry(
+    /// Writes an entry. Without `limits`, it has those of its task.
+    fn link(
         &self,
         member: MemberId,
         task: TaskId,
-        wanted: Limits,
+        planned: &PlannedTask,
+        limits: Option<Limits>,
     ) -> Result<(), StoreError> {
+        let renamed = planned.renamed.as_ref();
         self.write(
-            "INSERT OR IGNORE INTO entry (task_id, member_id, time_limit, memory_limit)
-             VALUES (?1, ?2, ?3, ?4)",
-            (task.0, member.0, wanted.seconds, wanted.memory as i64),
+            "INSERT OR IGNORE INTO entry (task_id, member_id, time_limit, memory_limit,
+                                          combination, method, key)
+             VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7)",
+            params![
+                task.0,
+                member.0,
+                limits.map(|limits| limits.seconds),
+                limits.map(|limits| limits.memory as i64),
+                planned.combination,
+                renamed.map(|renamed| &renamed.method),
+                renamed.map(|renamed| renamed.key),
+            ],
         )?;
         Ok(())
     }
@@ -124,12 +136,13 @@ impl Store {
     pub(super) fn add_task(
         &self,
         spec: &TaskSpec,
+        repeat: u32,
         metering: Metering,
     ) -> Result<TaskId, StoreError> {
         let id = self.insert(
             "INSERT INTO task (key, case_key, instance, problem, method, revision, command,
-                               params, seed, time_limit, memory_limit, cores, clock)
-             VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13)",
+                               params, seed, time_limit, memory_limit, cores, clock, repeat)
+             VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14)",
             params![
                 spec.key,
                 spec.case_key,
@@ -144,6 +157,7 @@ impl Store {
                 spec.limits.memory as i64,
                 metering.cores,
                 metering.clock.name(),
+                repeat,
             ],
         )?;
         Ok(TaskId(id))

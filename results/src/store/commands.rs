@@ -3,7 +3,7 @@
 use rusqlite::{OptionalExtension, params};
 
 use super::Store;
-use crate::{Digest, MemberId, StoreError, StoredRun, TaskId, TaskResult, TaskSpec};
+use crate::{Digest, FormerName, MemberId, StoreError, StoredRun, TaskId, TaskResult, TaskSpec};
 
 /// What is kept of an attempt by a user's solver, besides its result. An empty text is none.
 #[derive(Default)]
@@ -55,6 +55,13 @@ impl Store {
                 details.program_hash,
             ],
         )?;
+        Ok(())
+    }
+
+    /// Notes a name that a solver had, as the latest of all.
+    pub fn add_former_name(&self, rename: &FormerName) -> Result<(), StoreError> {
+        let sql = "INSERT OR REPLACE INTO former_name (name, former) VALUES (?1, ?2)";
+        self.write(sql, [&rename.name, &rename.former])?;
         Ok(())
     }
 
@@ -136,7 +143,8 @@ impl Store {
             None => {
                 let mut under_its_limits = spec.clone();
                 under_its_limits.limits = run.limits;
-                self.add_task(&under_its_limits, run.metering).map(Some)
+                self.add_task(&under_its_limits, run.repeat, run.metering)
+                    .map(Some)
             }
         }
     }

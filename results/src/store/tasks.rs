@@ -36,6 +36,8 @@ pub struct StoredTask {
     pub spec: TaskSpec,
     /// Its cores and its clock.
     pub metering: Metering,
+    /// Which repeat it is, from 1 on.
+    pub repeat: u32,
 }
 
 fn read_task(row: &Row) -> rusqlite::Result<StoredTask> {
@@ -45,6 +47,7 @@ fn read_task(row: &Row) -> rusqlite::Result<StoredTask> {
             cores: row.get(11)?,
             clock: row.get(12)?,
         },
+        repeat: row.get(13)?,
     })
 }
 
@@ -76,7 +79,7 @@ impl Store {
     pub fn unended(&self, task: TaskId) -> Result<Option<StoredTask>, StoreError> {
         let mut statement = self.connection().prepare_cached(
             "SELECT key, case_key, instance, problem, method, revision, command, params, seed,
-                    time_limit, memory_limit, cores, clock
+                    time_limit, memory_limit, cores, clock, repeat
              FROM task WHERE id = ?1 AND result_id IS NULL",
         )?;
         Ok(statement.query_row([task.0], read_task).optional()?)

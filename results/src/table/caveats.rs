@@ -1,9 +1,13 @@
-//! Notes on the values that aggregates leave out, or meet twice.
+//! Notes on the values that aggregates leave out, meet twice or pool.
 
 use std::collections::BTreeMap;
 
+use indexmap::IndexSet;
+
+use super::measure::Measure;
+use super::notes::counted_notes;
 use crate::Status;
-use crate::records::Record;
+use crate::records::{Medians, Record};
 
 /// The cells that get a note of their own. The rest share one, lest the notes bury the table.
 const MAX_NAMED_CELLS: usize = 10;
@@ -88,9 +92,16 @@ pub(super) struct Caveats {
     /// The sum over the further cells.
     further: Coverage,
     /// Whether a cell holds one result several times.
-    pub repeats_within_cells: bool,
+    pub shares_within_cells: bool,
     /// Whether the rows that a summary takes hold one result several times.
-    pub repeats_in_summary: bool,
+    pub shares_in_summary: bool,
+    /// The measures that took one repeat of a task, and those that took several.
+    of_median_repeat: IndexSet<String>,
+    of_every_repeat: IndexSet<String>,
+    /// The tasks whose median repeat hides another answer.
+    pub differing_repeats: usize,
+    /// The measures that took several combinations together.
+    of_several_combinations: IndexSet<String>,
 }
 
 impl Caveats {
@@ -111,6 +122,25 @@ impl Caveats {
         }
     }
 
+    /// Notes what a measure makes of the repeats that a cell holds.
+    pub(super) fn note_repeats(&mut self, measure: &Measure) {
+        let labels = if measure.takes_median_repeat() {
+            &mut self.of_median_repeat
+        } else {
+            &mut self.of_every_repeat
+        };
+        labels.insert(measure.label.clone());
+    }
+
+    /// Notes a cell if its records come from several combinations.
+    pub(super) fn check_combinations(&mut self, measure: &Measure, records: &[&Record]) {
+        let mut names = records.iter().filter_map(|one| one.combination.as_ref());
+        let first = names.next();
+        if measure.aggregate.is_some() && names.any(|name| Some(name) != first) {
+            self.of_several_combinations.insert(measure.label.clone());
+        }
+    }
+
     pub(super) fn into_notes(self) -> Vec<String> {
         let mut notes = self.named;
         match self.further_cells {
@@ -124,12 +154,31 @@ impl Caveats {
                 self.further.words()
             )),
         }
-        if self.repeats_within_cells {
+        if self.shares_within_cells {
             notes.push("A task that a cell holds several times counts once.".into());
         }
-        if self.repeats_in_summary {
+        if self.shares_in_summary {
             notes.push("Some rows share a task, which the summary counts for each of them.".into());
         }
+        for (labels, what) in [
+            (
+                self.of_median_repeat,
+                "A task counts once, by its median repeat, in",
+            ),
+            (self.of_every_repeat, "Every repeat of a task counts in"),
+            (
+                self.of_several_combinations,
+                "Several combinations, which the field `combination` tells apart, are pooled in",
+            ),
+        ] {
+            if !labels.is_empty() {
+                notes.push(format!("{what}: {}.", Vec::from_iter(labels).join(", ")));
+            }
+        }
+        notes.extend(counted_notes([(
+            Medians::DIFFERING,
+            self.differing_repeats,
+        )]));
         notes
     }
 }

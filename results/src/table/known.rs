@@ -44,6 +44,8 @@ impl Known {
             Some(("params", rest)) => among(&self.params, "parameter", rest).map(Field::Param),
             Some(("labels", rest)) => among(&self.labels, "label", rest).map(Field::Label),
             Some(("metrics", rest)) => Ok(Field::Metric(rest.into())),
+            Some(("task", "repeat")) => Ok(Field::Column(Column::Repeat)),
+            Some(("task", "combination")) => Ok(Field::Column(Column::Combination)),
             _ => self.bare_field(name),
         }
     }
@@ -52,8 +54,9 @@ impl Known {
     fn bare_field(&self, name: &str) -> Result<Field, BadName> {
         let others = self.prefixed_names(name);
         match Column::named(name) {
-            // Campaigns exist that have a `late` or a `sense` of their own.
-            Some(Column::Late | Column::Sense) if !others.is_empty() => {}
+            // Campaigns exist that have these names for their own.
+            Some(Column::Late | Column::Sense | Column::Repeat | Column::Combination)
+                if !others.is_empty() => {}
             Some(column) => return Ok(Field::Column(column)),
             None => {}
         }

@@ -12,6 +12,7 @@ use crate::records::{Column, Datum, Field, Record};
 /// A method's name explains itself in a heading, and a number does not.
 const SELF_EXPLAINING: &[Column] = &[
     Column::Method,
+    Column::Combination,
     Column::Experiment,
     Column::Problem,
     Column::Instance,

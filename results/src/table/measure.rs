@@ -66,6 +66,16 @@ impl Measure {
         if self.is_whole { None } else { wanted }
     }
 
+    /// Whether a task's median repeat stands for all of them. What adds up would otherwise grow
+    /// with their number, while the other aggregates are what repeats are made for.
+    pub(super) fn takes_median_repeat(&self) -> bool {
+        match self.aggregate {
+            None => true,
+            Some(_) if self.field.is_among(&[Column::Repeat]) => false,
+            Some(aggregate) => aggregate.is_count() || aggregate == Aggregate::Sum,
+        }
+    }
+
     /// Whether it counts results, whatever their values.
     pub(super) fn is_count(&self) -> bool {
         self.aggregate.is_some_and(Aggregate::is_count)

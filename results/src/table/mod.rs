@@ -13,6 +13,7 @@ mod layout;
 mod measure;
 mod neighbours;
 mod notes;
+mod overview;
 mod pivot;
 mod selection;
 mod spec;
@@ -29,14 +30,6 @@ pub use selection::ChosenTask;
 pub use spec::{Best, TableSpec};
 
 use crate::{Database, Grid};
-
-const OVERVIEW: &str = "
-    SELECT e.experiment, e.method, count(*) AS tasks,
-           sum(a.status IN ('optimal', 'infeasible') AND e.time_limit >=
-               CASE e.clock WHEN 'cpu' THEN a.seconds ELSE a.wall_seconds END) AS proved,
-           sum(a.seconds) AS seconds
-    FROM current_entry e CROSS JOIN attempt a ON a.id = e.result_id
-    WHERE e.campaign = :campaign GROUP BY e.experiment, e.method";
 
 impl TableSpec {
     /// Finds the mistakes that show without any result.
@@ -62,15 +55,5 @@ impl Database {
             grid.title = Some(caption.clone());
         }
         Ok(grid)
-    }
-
-    /// What a campaign without tables shows: each method's tasks, proofs and time.
-    pub fn overview(&self, campaign: &str) -> Result<Grid, TableError> {
-        let spec = TableSpec {
-            name: campaign.into(),
-            sql: Some(OVERVIEW.into()),
-            ..TableSpec::default()
-        };
-        self.table(campaign, &spec)
     }
 }

@@ -14,7 +14,7 @@ use super::spec::{Summary, TableSpec};
 use super::summary::summary_row;
 use crate::Grid;
 use crate::grid::{Cell, Mark};
-use crate::records::{Column, Datum, Field, Record, Run};
+use crate::records::{Column, Datum, Field, Medians, Record, Run};
 
 /// A larger table is surely a mistake, such as times in the columns, and would fill the memory.
 const MAX_CELLS: usize = 5_000_000;
@@ -96,7 +96,7 @@ impl<'a> Pivot<'a> {
         for (row, groups) in &self.rows {
             body.push(self.compute_row(row, groups, &mut caveats)?);
         }
-        caveats.repeats_in_summary = !self.layout.summaries.is_empty() && self.rows_share_a_run();
+        caveats.shares_in_summary = !self.layout.summaries.is_empty() && self.rows_share_a_run();
         let mut summary = Vec::new();
         for wanted in &self.layout.summaries {
             self.check_summary(wanted, &body, &mut caveats);
@@ -142,9 +142,20 @@ impl<'a> Pivot<'a> {
         let mut cells = Vec::with_capacity(self.width());
         for column in &self.columns {
             let group = groups.get(column).map_or(&[][..], Vec::as_slice);
+            let medians = Medians::of(group);
+            caveats.differing_repeats += medians.differing;
             for measure in &self.layout.measures {
-                let records = cell::distinct(measure, group);
-                caveats.repeats_within_cells |= records.len() < group.len();
+                let held = if measure.takes_median_repeat() {
+                    &medians.records
+                } else {
+                    group
+                };
+                let records = cell::distinct(measure, held);
+                caveats.shares_within_cells |= records.len() < held.len();
+                if medians.repeated > 0 {
+                    caveats.note_repeats(measure);
+                }
+                caveats.check_combinations(measure, held);
                 cells.push(cell::compute(self.layout, measure, &records)?);
                 let coverage = cell::coverage(measure, &records);
                 caveats.check(&coverage, || self.layout.cell_name(measure, row, column));

@@ -6,11 +6,12 @@ use indexmap::IndexMap;
 use serde_json::Value as Json;
 
 use crate::Digest;
-use crate::records::{Record, without_repeats};
+use crate::records::{Medians, Record, distinct_runs};
+use crate::table::counted_notes;
 
 pub(super) struct Experiment<'a> {
-    /// The results of each arm, by its name. An arm is a method with one setting of its own
-    /// parameters, and makes one series of a plot.
+    /// The results of each arm, by its name. An arm is a method with one combination and one
+    /// setting of its own parameters, and makes one series of a plot.
     pub arms: IndexMap<String, Vec<&'a Record>>,
     /// The results of each case.
     pub cases: IndexMap<Digest, Vec<&'a Record>>,
@@ -20,11 +21,16 @@ pub(super) struct Experiment<'a> {
     pub swept: BTreeSet<&'a str>,
     /// The parameters that vary within a case, and so belong to a method.
     method_parameters: BTreeSet<&'a str>,
+    /// The combinations that are named together with their method.
+    shared_combinations: BTreeSet<&'a str>,
+    /// What each plot says of repeats.
+    pub repeat_notes: Vec<String>,
 }
 
 impl<'a> Experiment<'a> {
     pub(super) fn new(records: &[&'a Record]) -> Self {
-        let (ended, not_ended): (Vec<&Record>, _) = without_repeats(records)
+        let medians = Medians::of(records);
+        let (ended, not_ended): (Vec<&Record>, _) = distinct_runs(&medians.records)
             .into_iter()
             .partition(|record| record.has_ended());
 
@@ -37,6 +43,11 @@ impl<'a> Experiment<'a> {
             not_ended,
             swept,
             method_parameters,
+            shared_combinations: shared_combinations(records),
+            repeat_notes: counted_notes([
+                ("Tasks drawn once, by their median repeat", medians.repeated),
+                (Medians::DIFFERING, medians.differing),
+            ]),
         };
         for record in ended {
             let arm = experiment.arm_name(record);
@@ -57,9 +68,16 @@ impl<'a> Experiment<'a> {
         cases
     }
 
-    /// The method, and the values of those of its parameters that vary.
+    /// The method or its combination, and the values of those of its other parameters that vary.
     pub(super) fn arm_name(&self, record: &Record) -> String {
-        let mut name = record.method.to_string();
+        let method = &record.method;
+        let mut name = match record.combination.as_deref() {
+            Some(shared) if self.shared_combinations.contains(shared) => {
+                format!("{method} {shared}")
+            }
+            Some(own) => own.into(),
+            None => method.to_string(),
+        };
         for &parameter in &self.method_parameters {
             match record.params.get(parameter) {
                 Some(Json::String(text)) => name += &format!(" {text}"),
@@ -81,12 +99,30 @@ impl<'a> Experiment<'a> {
     }
 }
 
+/// Those whose name alone would not tell the arm: several methods have them, or another method has
+/// that name.
+fn shared_combinations<'a>(records: &[&'a Record]) -> BTreeSet<&'a str> {
+    let mut first_methods = HashMap::new();
+    let mut shared = BTreeSet::new();
+    for record in records {
+        let method = &*record.method;
+        let name = record.combination.as_deref().unwrap_or(method);
+        let owner = (method, record.combination.is_some());
+        if owner != *first_methods.entry(name).or_insert(owner) {
+            shared.insert(name);
+        }
+    }
+    shared
+}
+
+/// What varies only between combinations is told by their names, here and in the next function.
 fn varying_within_a_case<'a>(records: &[&'a Record]) -> BTreeSet<&'a str> {
     let mut first_values = HashMap::new();
     let mut varying = BTreeSet::new();
     for record in records {
         for (name, value) in record.params.iter() {
-            let first = *first_values.entry((record.case, name)).or_insert(value);
+            let place = (record.case, &record.combination, name);
+            let first = *first_values.entry(place).or_insert(value);
             if value != first {
                 varying.insert(name.as_str());
             }
@@ -104,7 +140,7 @@ fn numbers_varying_on_an_instance<'a>(records: &[&'a Record]) -> BTreeSet<&'a st
                 continue;
             };
             let first = *first_values
-                .entry((&record.instance, name))
+                .entry((&record.instance, &record.combination, name))
                 .or_insert(number);
             if number != first {
                 varying.insert(name.as_str());

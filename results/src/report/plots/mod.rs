@@ -49,6 +49,7 @@ pub(super) fn plots(database: &Database, records: &[&Record]) -> Result<Plots, S
 
     let not_ended = experiment.not_ended.len();
     for chart in &mut charts {
+        chart.notes.extend_from_slice(&experiment.repeat_notes);
         chart.notes.extend(counted_notes([(
             "Tasks of the experiment that have not ended",
             not_ended,

@@ -104,6 +104,12 @@ pub(super) fn profile(experiment: &Experiment) -> Chart {
     if has_seeds {
         notes.push("A method's time on a case is the median over its seeds.".into());
     }
+    let mut records = experiment.arms.values().flatten();
+    let has_combinations = records.any(|record| record.combination.is_some());
+    if has_combinations && arm_times.iter().any(|times| times.len() < quickest.len()) {
+        notes
+            .push("The series differ in their cases, and compete only on those they share.".into());
+    }
     let share = if has_seeds {
         "% of cases proved"
     } else {

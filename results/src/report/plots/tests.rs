@@ -15,6 +15,7 @@ const TIME_LIMIT: f64 = 100.0;
 fn proof(task: i64, method: &str, seconds: f64) -> Record {
     Record {
         task: TaskId(task),
+        first_repeat: TaskId(task),
         member: MemberId(1),
         case: [0; 16],
         campaign: "c".into(),
@@ -24,6 +25,8 @@ fn proof(task: i64, method: &str, seconds: f64) -> Record {
         problem: "p".into(),
         method: method.into(),
         seed: Some(task),
+        repeat: 1,
+        combination: None,
         params: Rc::default(),
         labels: Rc::default(),
         reference: None,
@@ -153,4 +156,57 @@ fn a_sweep_leaves_out_an_instance_that_is_half_run() {
         chart.notes,
         ["Instances left out, since a task has no objective: 1."]
     );
+}
+
+/// Repeats of one task, with these times.
+fn repeats(times: &[f64]) -> Vec<Record> {
+    let mut records = Vec::new();
+    for (repeat, &seconds) in (1..).zip(times) {
+        records.push(Record {
+            first_repeat: TaskId(1),
+            repeat,
+            ..proof(repeat.into(), "m", seconds)
+        });
+    }
+    records
+}
+
+#[test]
+fn repeats_are_drawn_once_at_their_median_time() {
+    let records = repeats(&[9.0, 1.0, 50.0, 3.0, 2.0]);
+    let chart = proofs::cactus(&experiment(&records));
+    assert_eq!(points(&chart, 0), [(3.0, 1.0)]);
+}
+
+#[test]
+fn a_task_is_proved_only_if_most_of_its_ended_repeats_are() {
+    let mut records = repeats(&[1.0, 2.0, 3.0, 0.5]);
+    records[3].status = Some(Status::Failed);
+    let proofs = |records: &[Record]| points(&proofs::cactus(&experiment(records)), 0);
+    assert_eq!(proofs(&records), [(3.0, 1.0)]);
+    records[0].status = Some(Status::Feasible);
+    assert_eq!(proofs(&records), []);
+    records[3].status = None;
+    assert_eq!(proofs(&records), [(3.0, 1.0)]);
+}
+
+#[test]
+fn each_combination_is_a_series_under_its_name() {
+    let mut records = Vec::new();
+    for (task, method, combination) in [
+        (1, "m", Some("wide")),
+        (2, "m", Some("deep")),
+        (3, "n", Some("deep")),
+        (4, "m", Some("plain")),
+        (5, "plain", None),
+    ] {
+        records.push(Record {
+            combination: combination.map(Rc::from),
+            params: Rc::new([("beam".into(), task.min(2).into())].into_iter().collect()),
+            ..proof(task, method, 1.0)
+        });
+    }
+    let experiment = experiment(&records);
+    let names = Vec::from_iter(experiment.arms.keys());
+    assert_eq!(names, ["wide", "m deep", "n deep", "m plain", "plain"]);
 }
