@@ -145,8 +145,8 @@ impl Renames {
         for rename in detect(planned, &NamedSolver::all_stored(database, campaign)?) {
             let FormerName { name, former, .. } = &rename;
             log::info!(
-                "the solver `{former}` is renamed `{name}`, which runs nothing again; \
-                 use --rerun if it is another program behind the same command"
+                "the solver `{former}` is renamed `{name}`, and a new name alone runs nothing \
+                 again; use --rerun if there is another program behind the same command"
             );
             fresh.push(rename.clone());
             for older in known.iter().filter(|older| older.name == *former) {

@@ -39,4 +39,5 @@ mod sheets;
 mod single;
 mod slurm;
 mod studies;
+mod study;
 mod tables;

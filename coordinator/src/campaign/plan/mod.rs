@@ -8,6 +8,8 @@ mod combination;
 mod exclusion;
 mod expansion;
 mod template;
+#[cfg(test)]
+mod tests;
 
 use std::collections::BTreeMap;
 use std::num::NonZeroU32;
