@@ -50,9 +50,9 @@ fn trouble_is_marked_and_explained() {
     let lab = study();
     let trouble = "
         UPDATE attempt SET status = 'failed' WHERE task_id = 1;
-        UPDATE attempt SET status = 'feasible' WHERE task_id = 2;
+        UPDATE attempt SET status = 'feasible' WHERE task_id = 3;
         UPDATE task SET result_id = NULL WHERE id = 5;
-        UPDATE attempt SET status = 'unknown', objective = NULL WHERE task_id = 6";
+        UPDATE attempt SET status = 'unknown', objective = NULL WHERE task_id = 7";
     tamper(&lab, "c.db", trouble);
     let markdown = lab.run("table c.db t --format markdown").exits(0);
     markdown

@@ -15,6 +15,7 @@ mod idle;
 mod index;
 mod instance_file;
 mod limits;
+mod methods;
 pub(crate) mod namesakes;
 mod paths;
 pub(crate) mod plan;

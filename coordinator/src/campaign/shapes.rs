@@ -90,7 +90,7 @@ impl<'de> de::Visitor<'de> for ParamsVisitor {
 
     fn visit_seq<A: de::SeqAccess<'de>>(self, _: A) -> Result<Assignments, A::Error> {
         Err(de::Error::custom(
-            "`params` is no list: to sweep values together, write `combinations = [{ … }, { … }]`",
+            "`params` is no list: to sweep values together, write `combinations = [{ … }]`",
         ))
     }
 }

@@ -35,7 +35,8 @@ pub(crate) const MAX_TASKS: u64 = 10_000_000;
 
 /// What a client submits, as JSON. It names instances by hash, so it needs no file.
 ///
-/// The client may be of another release, so the JSON of these types may only gain keys with defaults.
+/// The client may be of another release, so the JSON of these types may only gain keys with
+/// defaults.
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Plan {
     pub name: String,
