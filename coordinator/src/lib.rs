@@ -13,6 +13,7 @@ mod instance_cache;
 mod judge;
 mod preview;
 mod recheck;
+mod renames;
 mod server;
 mod service;
 mod slurm;

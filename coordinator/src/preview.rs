@@ -7,6 +7,7 @@ use linelab_results::{Database, Digest, Scope, Standing, StoreError};
 use crate::campaign::plan::{Experiment, digest_of, each_task};
 use crate::choice::{Candidate, Choice};
 use crate::earlier_runs::{self, EarlierRun};
+use crate::renames::{NamedSolver, Renames};
 use crate::{Campaign, CoordinatorError};
 
 /// One experiment's chosen tasks. Those that will run are counted by their reason, unless they
@@ -41,6 +42,7 @@ struct Place<'a> {
     method: &'a str,
     params: &'a str,
     seed: Option<i64>,
+    repeat: u32,
 }
 
 impl Place<'_> {
@@ -53,6 +55,7 @@ impl Place<'_> {
             self.method.as_bytes(),
             self.params.as_bytes(),
             &self.seed.unwrap_or(-1).to_le_bytes(),
+            &self.repeat.to_le_bytes(),
         ])
     }
 }
@@ -63,7 +66,7 @@ struct EarlierInstances(HashMap<Digest, Digest>);
 impl EarlierInstances {
     fn read(database: &Database, campaign: &str) -> Result<Self, StoreError> {
         let mut instances = HashMap::new();
-        database.each_earlier(campaign, |task| {
+        database.each_earlier_repeat(campaign, |task, repeat| {
             let place = Place {
                 experiment: &task.experiment,
                 set: &task.set,
@@ -71,6 +74,7 @@ impl EarlierInstances {
                 method: &task.method,
                 params: &task.params,
                 seed: task.seed,
+                repeat,
             };
             instances.insert(place.digest(), task.instance);
         })?;
@@ -91,9 +95,11 @@ pub fn preview(campaign: &Campaign, database: &Database) -> Result<Vec<Preview>,
     database.freeze()?;
     let earlier = EarlierInstances::read(database, campaign.name())?;
     let choice = Choice::new(&campaign.plan.request, database, campaign.name(), false)?;
+    let solvers = NamedSolver::all_in(&campaign.plan);
+    let renames = Renames::read(database, campaign.name(), &solvers)?;
     let experiments = campaign.plan.experiments.iter();
     experiments
-        .map(|experiment| preview_experiment(experiment, database, &earlier, &choice))
+        .map(|experiment| preview_experiment(experiment, database, &earlier, &choice, &renames))
         .collect()
 }
 
@@ -102,6 +108,7 @@ fn preview_experiment(
     database: &Database,
     earlier: &EarlierInstances,
     choice: &Choice,
+    renames: &Renames,
 ) -> Result<Preview, CoordinatorError> {
     let mut preview = Preview {
         experiment: experiment.name.clone(),
@@ -122,14 +129,16 @@ fn preview_experiment(
                 return Ok(());
             }
             preview.tasks += 1;
-            let runs_anyway = match turn.rerun_after {
-                Some(after) => !database.has_run_after(&task, experiment.metering, after)?,
-                None => false,
-            };
+            let mut runs_anyway = turn.rerun_after.is_some();
             let mut standing = Standing::New;
             if !is_empty {
-                standing = database.metered_standing(&task, experiment.metering)?;
-                match earlier_runs::find(database, &task, experiment.metering, standing)? {
+                let stored = renames.closest(database, task.clone(), experiment.metering)?;
+                if let Some(after) = turn.rerun_after {
+                    runs_anyway =
+                        !database.has_run_after(&stored.spec, experiment.metering, after)?;
+                }
+                standing = database.metered_standing(&stored.spec, experiment.metering)?;
+                match earlier_runs::find(database, &stored, experiment.metering, standing)? {
                     Some(EarlierRun::ReadOtherwise(_)) => {
                         to_read += u64::from(!runs_anyway);
                         return Ok(());
@@ -148,9 +157,10 @@ fn preview_experiment(
                 experiment: &experiment.name,
                 set: &item.member.set,
                 instance: &item.member.name,
-                method: &task.method,
-                params: &task.params,
-                seed: task.seed,
+                method: &task.spec.method,
+                params: &task.spec.params,
+                seed: task.spec.seed,
+                repeat: task.repeat,
             };
             match standing {
                 Standing::Done(_) | Standing::Failed(_) if runs_anyway => {}
@@ -159,7 +169,7 @@ fn preview_experiment(
                 Standing::OtherLimits => preview.limits_changed += 1,
                 Standing::New | Standing::Pending(_) => match earlier.at(&place) {
                     None => preview.new += 1,
-                    Some(instance) if instance != task.instance => preview.instance_changed += 1,
+                    Some(instance) if instance != item.instance => preview.instance_changed += 1,
                     Some(_) => preview.method_changed += 1,
                 },
             }

@@ -36,7 +36,7 @@ impl Args {
         print(format!(
             "{tasks} tasks, {to_run} to run, at most {worst} of CPU time\n"
         ))?;
-        let left_out = campaign.task_count() - tasks;
+        let left_out = campaign.tasks_left_out();
         if left_out > 0 {
             print(format!("--where leaves out {left_out} more tasks.\n"))?;
         }

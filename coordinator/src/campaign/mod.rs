@@ -3,6 +3,9 @@
 //! [`mod@file`] has the keys as they are written. [`experiment`] and [`table`] resolve them into
 //! a [`plan`], which expands into tasks, and [`identity`] says which tasks are the same.
 
+mod cases;
+mod combinations;
+mod exclude;
 mod experiment;
 mod file;
 mod folders;
@@ -12,6 +15,7 @@ mod idle;
 mod index;
 mod instance_file;
 mod limits;
+mod methods;
 pub(crate) mod namesakes;
 mod paths;
 pub(crate) mod plan;

@@ -60,6 +60,16 @@ impl Filter {
         self.0.iter().all(holds)
     }
 
+    pub(super) fn count_dropped(&self, plan: &Plan) -> u64 {
+        let mut dropped = 0;
+        if !self.is_empty() {
+            each_candidate(plan, |candidate| {
+                dropped += u64::from(!self.keeps(candidate))
+            });
+        }
+        dropped
+    }
+
     /// Refuses a filter that keeps no task of the plan, and warns of values that no task has.
     pub(super) fn check(&self, plan: &Plan) -> Result<(), ChoiceError> {
         let mut surveys: Vec<_> = self.0.iter().map(Survey::new).collect();

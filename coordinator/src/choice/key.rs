@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use linelab_core::Params;
-use linelab_results::TaskSpec;
+use linelab_results::PlannedTask;
 use serde::{Deserialize, Serialize};
 
 use super::ChoiceError;
@@ -13,12 +13,12 @@ use crate::campaign::plan::{Experiment, Item};
 pub(crate) struct Candidate<'a> {
     pub experiment: &'a Experiment,
     pub item: &'a Item,
-    pub task: &'a TaskSpec,
+    pub task: &'a PlannedTask,
 }
 
 impl Candidate<'_> {
     pub(super) fn params(&self) -> Params {
-        serde_json::from_str(&self.task.params).expect("a task's parameters are our own JSON")
+        serde_json::from_str(&self.task.spec.params).expect("a task's parameters are our own JSON")
     }
 }
 
@@ -44,17 +44,28 @@ const COLUMNS: &[Column] = &[
     },
     Column {
         name: "problem",
-        value: |of| Some(of.task.problem.to_string()),
+        value: |of| Some(of.task.spec.problem.to_string()),
     },
     Column {
         name: "method",
-        value: |of| Some(of.task.method.to_string()),
+        value: |of| Some(of.task.spec.method.to_string()),
     },
     Column {
         name: "seed",
-        value: |of| of.task.seed.map(|seed| seed.to_string()),
+        value: |of| of.task.spec.seed.map(|seed| seed.to_string()),
+    },
+    Column {
+        name: "repeat",
+        value: |of| Some(of.task.repeat.to_string()),
+    },
+    Column {
+        name: "combination",
+        value: |of| of.task.combination.as_deref().map(String::from),
     },
 ];
+
+/// As in a table, these names mean a parameter or a label if the campaign has one.
+const YIELDING: [&str; 2] = ["repeat", "combination"];
 
 /// The keys of `--where` that every campaign has, besides its parameters and labels.
 pub fn choice_keys() -> impl Iterator<Item = &'static str> {
@@ -72,7 +83,7 @@ pub(super) enum Key {
 
 impl Key {
     pub(super) fn column(name: &str) -> Option<Self> {
-        let is_column = choice_keys().any(|known| known == name);
+        let is_column = choice_keys().any(|known| known == name) && !YIELDING.contains(&name);
         is_column.then(|| Self::Column(name.into()))
     }
 
@@ -82,6 +93,7 @@ impl Key {
         let meant: Vec<_> = known.iter().filter(is_meant).collect();
         match meant[..] {
             [one] => Ok(one.clone()),
+            [] if YIELDING.contains(&name) => Ok(Self::Column(name.into())),
             [] if name == "set" => Ok(Self::Column("instance_set".into())),
             [] => {
                 let mut keys: Vec<_> = choice_keys().map(String::from).collect();

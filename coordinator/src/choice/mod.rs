@@ -54,11 +54,9 @@ impl Campaign {
         Ok(())
     }
 
-    /// The number of its tasks, chosen or not.
-    pub fn task_count(&self) -> u64 {
-        let experiments = self.plan.experiments.iter();
-        // It was validated when it was loaded, so none of the counts fails.
-        experiments.filter_map(|one| one.task_count().ok()).sum()
+    /// The number of its tasks that are not chosen.
+    pub fn tasks_left_out(&self) -> u64 {
+        self.plan.request.filter.count_dropped(&self.plan)
     }
 }
 

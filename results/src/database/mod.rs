@@ -5,6 +5,7 @@ mod commands;
 mod connect;
 mod counts;
 mod progress;
+mod solvers;
 mod tasks;
 mod time_left;
 
@@ -15,6 +16,7 @@ pub use commands::{StoredRun, TaskLog};
 pub use counts::ExperimentProgress;
 pub use progress::BusyWorker;
 use rusqlite::{Connection, OptionalExtension, Row};
+pub use solvers::{FormerName, StoredSolver};
 pub use tasks::{Earlier, StoredSolution};
 pub use time_left::seconds_left;
 

@@ -6,11 +6,8 @@ use linelab_core::{Number, Value};
 use rusqlite::params;
 use serde::{Deserialize, Serialize};
 
-use super::{Store, Turn};
-use crate::{
-    CampaignId, Limits, MemberId, Metering, Reference, Standing, StoreError, TableSpec, TaskId,
-    TaskSpec, VersionId,
-};
+use super::Store;
+use crate::{CampaignId, Metering, Reference, StoreError, TableSpec, TaskId, TaskSpec, VersionId};
 
 /// How an experiment shows one of its instances.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -74,76 +71,16 @@ impl Store {
         )
     }
 
-    /// Links a member to the task that answers `spec`, which is created if there is none.
-    pub fn add_entry(&self, member: i64, spec: &TaskSpec) -> Result<(), StoreError> {
-        self.add_metered_entry(MemberId(member), spec, Metering::default(), Turn::default())
-    }
-
-    /// Like [`Store::add_entry`], for a task with these cores, this clock and this turn.
-    pub fn add_metered_entry(
-        &self,
-        member: MemberId,
-        spec: &TaskSpec,
-        metering: Metering,
-        turn: Turn,
-    ) -> Result<(), StoreError> {
-        if let Some(after) = turn.rerun_after {
-            return self.add_rerun_entry(member, spec, metering, turn, after);
-        }
-        let task = match self.database.metered_standing(spec, metering)? {
-            Standing::Done(task) => {
-                return self.add_answered_entry(member, TaskId(task), spec.limits, turn);
-            }
-            Standing::Failed(task) | Standing::Pending(task) => {
-                // It may still run, and then with its programs where they are today.
-                if spec.command.is_some() {
-                    self.adopt_task(TaskId(task), spec)?;
-                }
-                TaskId(task)
-            }
-            Standing::OtherLimits | Standing::New => self.add_task(spec, metering)?,
-        };
-        self.write(
-            "INSERT OR IGNORE INTO entry (task_id, member_id, place, scope)
-             VALUES (?1, ?2, ?3, ?4)",
-            (task.0, member.0, turn.place, turn.scope.stored()),
-        )?;
-        Ok(())
-    }
-
-    /// The answer may be a proof from under other limits, so the entry keeps those that it wants.
-    fn add_answered_entry(
-        &self,
-        member: MemberId,
-        task: TaskId,
-        wanted: Limits,
-        turn: Turn,
-    ) -> Result<(), StoreError> {
-        self.write(
-            "INSERT OR IGNORE INTO entry (task_id, member_id, time_limit, memory_limit,
-                                          place, scope)
-             VALUES (?1, ?2, ?3, ?4, ?5, ?6)",
-            params![
-                task.0,
-                member.0,
-                wanted.seconds,
-                wanted.memory as i64,
-                turn.place,
-                turn.scope.stored()
-            ],
-        )?;
-        Ok(())
-    }
-
     pub(super) fn add_task(
         &self,
         spec: &TaskSpec,
+        repeat: u32,
         metering: Metering,
     ) -> Result<TaskId, StoreError> {
         let id = self.insert(
             "INSERT INTO task (key, case_key, instance, problem, method, revision, command,
-                               params, seed, time_limit, memory_limit, cores, clock)
-             VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13)",
+                               params, seed, time_limit, memory_limit, cores, clock, repeat)
+             VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14)",
             params![
                 spec.key,
                 spec.case_key,
@@ -158,6 +95,7 @@ impl Store {
                 spec.limits.memory as i64,
                 metering.cores,
                 metering.clock.name(),
+                repeat,
             ],
         )?;
         Ok(TaskId(id))

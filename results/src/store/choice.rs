@@ -1,9 +1,7 @@
 //! Writing which of a campaign's tasks run, in what order, and which run again.
 
-use rusqlite::params;
-
 use super::Store;
-use crate::{MemberId, Metering, Standing, StoreError, TaskId, TaskSpec, VersionId};
+use crate::{StoreError, TaskId, VersionId};
 
 /// Whether a campaign waits for one of its tasks.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -51,55 +49,6 @@ impl Store {
     ) -> Result<(), StoreError> {
         let sql = "UPDATE version SET choice = ?2, choice_in_words = ?3 WHERE id = ?1";
         self.write(sql, (version.0, json, words))?;
-        Ok(())
-    }
-
-    /// Links a member to the task with the very limits of `spec`, which must be solved after the
-    /// attempt `after`. Until then the entry shows the result that it would have without a rerun.
-    pub(super) fn add_rerun_entry(
-        &self,
-        member: MemberId,
-        spec: &TaskSpec,
-        metering: Metering,
-        turn: Turn,
-        after: i64,
-    ) -> Result<(), StoreError> {
-        let is_done = self.database.has_run_after(spec, metering, after)?;
-        let task = match self.database.task_under_limits(spec, metering)? {
-            Some(task) => task,
-            None => self.add_task(spec, metering)?,
-        };
-        if !is_done {
-            self.prepare_rerun(task, spec)?;
-        }
-        let other_prover = match self.database.metered_standing(spec, metering)? {
-            Standing::Done(prover) if prover != task.0 => Some(prover),
-            _ => None,
-        };
-        self.write(
-            "INSERT OR IGNORE INTO entry (task_id, member_id, place, scope, rerun, kept_id)
-             VALUES (?1, ?2, ?3, ?4, ?5, (SELECT result_id FROM task WHERE id = ?6))",
-            params![
-                task.0,
-                member.0,
-                turn.place,
-                turn.scope.stored(),
-                if is_done { "done" } else { "awaited" },
-                other_prover,
-            ],
-        )?;
-        Ok(())
-    }
-
-    /// It will run with its programs where they are today, and without its earlier losses.
-    fn prepare_rerun(&self, task: TaskId, spec: &TaskSpec) -> Result<(), StoreError> {
-        if spec.command.is_some() {
-            self.adopt_task(task, spec)?;
-        }
-        self.write(
-            "UPDATE task SET losses = 0 WHERE id = ?1 AND losses > 0 AND result_id IS NOT NULL",
-            [task.0],
-        )?;
         Ok(())
     }
 

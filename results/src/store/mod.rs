@@ -4,6 +4,7 @@ mod campaigns;
 mod choice;
 mod commands;
 mod deprecated;
+mod entries;
 mod files;
 mod journal;
 mod lock;

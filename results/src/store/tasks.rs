@@ -40,6 +40,8 @@ pub struct StoredTask {
     pub is_rerun: bool,
     /// The id of the attempt that is its result until then.
     pub old_result: Option<i64>,
+    /// Which repeat it is, from 1 on.
+    pub repeat: u32,
 }
 
 fn read_task(row: &Row) -> rusqlite::Result<StoredTask> {
@@ -51,6 +53,7 @@ fn read_task(row: &Row) -> rusqlite::Result<StoredTask> {
         },
         is_rerun: row.get(13)?,
         old_result: row.get(14)?,
+        repeat: row.get(15)?,
     })
 }
 
@@ -85,7 +88,7 @@ impl Store {
                     time_limit, memory_limit, cores, clock,
                     EXISTS (SELECT 1 FROM entry WHERE task_id = ?1 AND rerun IS 'awaited')
                         AS is_rerun,
-                    result_id
+                    result_id, repeat
              FROM task WHERE id = ?1 AND (result_id IS NULL OR is_rerun)",
         )?;
         Ok(statement.query_row([task.0], read_task).optional()?)

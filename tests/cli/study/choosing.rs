@@ -167,3 +167,18 @@ fn the_shell_completes_the_flags_and_the_keys() {
     let completions = Lab::new().run("completions bash").exits(0);
     completions.says("--rerun").says("instance_set=");
 }
+
+#[test]
+fn excluded_tasks_do_not_count_as_left_out() {
+    let lab = Lab::new();
+    let lines = "combinations = [{ name = 'tight', cycle_time = 11 },
+                                 { name = 'wide', cycle_time = 14 }]
+                 method = ['exact', 'heuristic']
+                 exclude = [{ method = 'heuristic', combination = 'wide' }]";
+    lab.campaign("jackson.toml", "salbp1", lines);
+    assert!(!lab.run("plan c.toml").exits(0).stdout.contains("--where"));
+    lab.run("plan c.toml --where combination=tight")
+        .exits(0)
+        .says("2 tasks, 2 to run")
+        .says("--where leaves out 1 more tasks");
+}

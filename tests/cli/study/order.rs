@@ -72,3 +72,19 @@ async fn the_time_left_comes_from_the_durations_of_the_ended_tasks() {
             .says("about 20 minutes left");
     }
 }
+
+#[test]
+fn every_method_has_its_turn_before_the_next_seed_or_repeat() {
+    let lab = three_instances("method = ['mine', 'other']\nseed = [1, 2]\nrepeat = 2");
+    lab.run("run c.toml --workers 1 --where instance=a")
+        .exits(0);
+    let sql = "SELECT repeat || '/' || seed || '/' || method FROM attempts ORDER BY attempt";
+    assert_eq!(
+        lab.texts(sql).join(" "),
+        "1/1/mine 1/1/other 1/2/mine 1/2/other 2/1/mine 2/1/other 2/2/mine 2/2/other"
+    );
+    lab.run("run c.toml --where repeat=2 --where instance=a --rerun")
+        .exits(0);
+    assert_eq!(lab.count("attempts WHERE repeat = 2"), 8);
+    assert_eq!(lab.count("attempts WHERE repeat = 1"), 4);
+}
