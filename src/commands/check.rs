@@ -2,7 +2,8 @@ use std::path::PathBuf;
 
 use linelab_core::InputError;
 use linelab_core::input::{Source, printable};
-use linelab_core::line::{stations_in_instance, stations_in_table};
+use linelab_core::line::parameters::STATION_THETAS;
+use linelab_core::line::{places_in_table, stations_in_instance, stations_in_table};
 
 use crate::case::{CaseArgs, LimitArgs};
 use crate::failure::{CommandResult, Failure};
@@ -28,12 +29,14 @@ impl Args {
     pub(crate) fn run(self) -> CommandResult {
         let loaded = self.case.load(&[])?;
         let source = Source::read(&self.solution)?;
+        let stations_are_places = loaded.params.get(STATION_THETAS.name).is_some();
         let solution = if self.case.is_instance(&self.solution) {
             // The flags that say how to read the table hold for its stations too.
-            let options = self.case.reading.options();
+            let mut options = self.case.reading.options();
+            options.stations_are_places = stations_are_places;
             line_json(stations_in_instance(&self.solution, &options)?)
         } else {
-            solution_json(&source)?
+            solution_json(&source, stations_are_places)?
         };
         let verdict = loaded.case.check(&solution);
         let verdict = verdict.map_err(|error| malformed(&source, error))?;
@@ -59,9 +62,14 @@ impl Args {
 }
 
 /// The solution in a file of any of the three forms.
-fn solution_json(source: &Source) -> Result<String, InputError> {
+fn solution_json(source: &Source, stations_are_places: bool) -> Result<String, InputError> {
     if !source.text.trim_start().starts_with(['{', '[']) {
-        return Ok(line_json(stations_in_table(source)?));
+        let stations = if stations_are_places {
+            places_in_table(source)?
+        } else {
+            stations_in_table(source)?
+        };
+        return Ok(line_json(stations));
     }
     let json: serde_json::Value =
         serde_json::from_str(&source.text).map_err(|error| malformed(source, error))?;

@@ -143,3 +143,42 @@ fn an_instance_file_sets_them_as_it_sets_theta() {
     let with_risk = "results WHERE objective > 5 AND metrics ->> 'overload_risk' IS NOT NULL";
     assert_eq!(lab.count(with_risk), 1);
 }
+
+#[test]
+fn an_instance_file_shows_the_line_with_a_bad_value_or_combination() {
+    let lab = with_index("name", &["j"]);
+    let plain = lab.read("jackson.toml");
+    for (keys, cause) in [
+        ("station_thetas = '1 x'", "station 2 has \"x\""),
+        ("gamma = 1\nstation_thetas = '1'", "cannot be combined"),
+    ] {
+        lab.write("jackson.toml", format!("# Keys.\n{keys}\n{plain}"));
+        for command in ["plan c.toml", "solve robust-salbp1 jackson.toml"] {
+            lab.run(command).exits(2).says("jackson.toml:2").says(cause);
+        }
+    }
+}
+
+#[test]
+fn a_table_of_a_line_keeps_its_empty_first_station() {
+    let lab = Lab::new();
+    let instance = "cycle_time = 10
+                    operations = { a = 8, b = 4, c = 4 }
+                    upper_times = { a = 12, b = 11, c = 11 }
+                    precedence = [['a', 'b'], ['a', 'c']]";
+    lab.write("e.toml", instance);
+    let with_thetas = |command: &str, thetas: &str| {
+        let thetas = format!("station_thetas={thetas}");
+        let mut arguments: Vec<&str> = command.split(' ').collect();
+        arguments.extend(["--set", &thetas]);
+        lab.run_with(&arguments)
+    };
+    with_thetas("solve robust-salbp1 e.toml --write-line l.csv", "1 0 1").exits(0);
+    let checked = with_thetas("check robust-salbp1 e.toml l.csv", "1 0 1").exits(0);
+    assert!(checked.stdout.contains("feasible: objective 4"));
+
+    lab.write("l.csv", "operation,station\na,2\nb,3\nc,3\n");
+    with_thetas("check robust-salbp1 e.toml l.csv", "0 0 1")
+        .exits(1)
+        .says("station 3 takes 22");
+}

@@ -4,6 +4,7 @@
 //! it. A column of an index stays a label if nothing in it looks meant for the parameter.
 
 use linelab_core::input::Sheet;
+use linelab_core::line::parameters::MACHINES;
 use linelab_core::{Kind, Parameter, Params, Value};
 use linelab_external::Sense;
 use linelab_registry::ADDED_PARAMETERS;
@@ -16,6 +17,10 @@ use super::plan::json;
 /// More would catch more slips, and refuse more labels.
 const MOST_WRONG_LETTERS: usize = 2;
 
+/// The names of the rules on machines in Makssoud's thesis. As labels, they would all be solved as
+/// `free`.
+const MAKSSOUDS_RULES: [&str; 4] = ["m1", "m2", "m3", "m4"];
+
 /// Whether some cell of a column is a value of the parameter, or a faulty attempt at one.
 pub(super) fn is_meant_for(parameter: &Parameter, sheet: &Sheet, column: usize) -> bool {
     let mut rows = sheet.rows.iter();
@@ -24,6 +29,7 @@ pub(super) fn is_meant_for(parameter: &Parameter, sheet: &Sheet, column: usize) 
         || rows.any(|row| {
             let cell = row.cells[column].to_lowercase();
             match parameter.kind {
+                _ if parameter.name == MACHINES.name && MAKSSOUDS_RULES.contains(&&*cell) => true,
                 Kind::Choice([]) => true,
                 Kind::Choice(choices) => choices.iter().any(|choice| resembles(&cell, choice)),
                 Kind::Flag => matches!(Value::guess(&cell), Value::Flag(_)),

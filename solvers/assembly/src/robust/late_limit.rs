@@ -1,8 +1,8 @@
 //! The parameters that say how many operations of each station may be late.
 
-use linelab_core::line::LineInstance;
 use linelab_core::line::parameters::{DEVIATION, GAMMA, STATION_THETAS, THETA};
-use linelab_core::{CaseError, Number, NumberError, Params};
+use linelab_core::line::{LineInstance, station_thetas};
+use linelab_core::{CaseError, Number, Params};
 
 /// How many of a station's k operations may be late.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -23,23 +23,11 @@ pub(super) struct LateLimits {
 
 impl LateLimits {
     pub(super) fn new(params: &Params) -> Result<Self, CaseError> {
-        let theta = params.require(&THETA)?;
-        let station_thetas = match params.get(STATION_THETAS.name) {
-            Some(value) => parse_thetas(&value.to_string())?,
-            None => Vec::new(),
-        };
+        let station_thetas =
+            station_thetas(params).map_err(|error| CaseError::Unsuitable(error.to_string()))?;
         let later = match params.count(&GAMMA) {
-            None => LateLimit::Theta(theta),
-            Some(_) if !station_thetas.is_empty() => {
-                let cause = "`gamma` cannot be combined with `station_thetas`";
-                return Err(CaseError::Unsuitable(cause.into()));
-            }
-            Some(_) if theta > Number::ZERO => {
-                return Err(CaseError::Unsuitable(format!(
-                    "`gamma` cannot be combined with a `theta` above 0, and that is {theta}"
-                )));
-            }
             Some(gamma) => LateLimit::Gamma(gamma),
+            None => LateLimit::Theta(params.require(&THETA)?),
         };
         Ok(Self {
             station_thetas,
@@ -68,29 +56,6 @@ impl LateLimits {
             _ => self.later,
         }
     }
-}
-
-fn parse_thetas(text: &str) -> Result<Vec<Number>, CaseError> {
-    let malformed = |fault: &str| {
-        CaseError::Unsuitable(format!(
-            "`station_thetas` must be numbers in [0, 1] with spaces between them, such as \
-             \"1 0.5 0\", but {fault}"
-        ))
-    };
-    let mut thetas = Vec::new();
-    for (station, word) in (1..).zip(text.split_whitespace()) {
-        match word.parse::<Number>() {
-            Ok(theta) if (Number::ZERO..=Number::ONE).contains(&theta) => thetas.push(theta),
-            Err(error @ NumberError::TooManyDigits(_)) => {
-                return Err(malformed(&format!("for station {station}, {error}")));
-            }
-            _ => return Err(malformed(&format!("station {station} has {word:?}"))),
-        }
-    }
-    if thetas.is_empty() {
-        return Err(malformed("it is empty"));
-    }
-    Ok(thetas)
 }
 
 /// A warning for each of these parameters that is given although nothing can be late.

@@ -22,6 +22,8 @@ pub struct ReadOptions {
     pub clock: Option<Clock>,
     /// The encoding of a text that does not show its own.
     pub encoding: Option<TextEncoding>,
+    /// Whether the number of a station is its place in the line, also where the first is empty.
+    pub stations_are_places: bool,
 }
 
 impl ReadOptions {

@@ -52,6 +52,13 @@ impl Source {
         Ok(value)
     }
 
+    /// An error at a top-level key of a text that is valid TOML.
+    pub(crate) fn error_at_key(&self, key: &str, cause: impl fmt::Display) -> InputError {
+        let table = DeTable::parse(&self.text).ok();
+        let span = table.and_then(|table| Some(table.get_ref().get(key)?.span()));
+        self.error_at(span.unwrap_or_default(), cause)
+    }
+
     fn toml_error(&self, error: &toml::de::Error, parameters: &[Parameter]) -> InputError {
         let cause = reworded(error.message(), parameters);
         self.error_at(error.span().unwrap_or_default(), cause)

@@ -11,6 +11,7 @@ use super::draft::{Draft, GivenTime};
 use super::instance::LineInstance;
 use super::names::{Fault, Mention, mentions, pairs};
 use super::parameters;
+use super::station_thetas::station_thetas;
 use crate::input::{Name, Source, Spanned};
 use crate::{InputError, Number, Params};
 
@@ -37,6 +38,9 @@ struct Block(Vec<Name>);
 
 pub(super) fn parse(source: &Source) -> Result<(LineInstance, Params), InputError> {
     let (file, params): (File, _) = source.toml_with_parameters(parameters::ALL)?;
+    if let Err(error) = station_thetas(&params) {
+        return Err(source.error_at_key(error.parameter(), error));
+    }
     let instance = file
         .into_draft()
         .and_then(Draft::finish)

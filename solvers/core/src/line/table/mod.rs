@@ -181,12 +181,24 @@ fn no_header(source: &Source, options: &ReadOptions) -> InputError {
 
 /// The names on each station, in a table with the columns `operation` and `station`.
 pub fn stations_in_table(source: &Source) -> Result<Vec<Vec<String>>, InputError> {
+    line_in_table(source, &ReadOptions::default())
+}
+
+/// Like [`stations_in_table`], for a line whose first stations may be empty.
+pub fn places_in_table(source: &Source) -> Result<Vec<Vec<String>>, InputError> {
+    let options = ReadOptions {
+        stations_are_places: true,
+        ..ReadOptions::default()
+    };
+    line_in_table(source, &options)
+}
+
+fn line_in_table(source: &Source, options: &ReadOptions) -> Result<Vec<Vec<String>>, InputError> {
     let Some(sheet) = search::line(source)? else {
         let cause = "expected JSON, or a table with the columns `operation` and `station`";
         return Err(source.error(1, cause));
     };
-    let options = ReadOptions::default();
-    let mut table = Table::new(sheet, &options)?;
+    let mut table = Table::new(sheet, options)?;
     let station_columns: Vec<_> = table.with_role(ColumnRole::Station).collect();
     if let [one, other, ..] = station_columns[..] {
         let labels = table.labels(&[one, other]);

@@ -50,7 +50,8 @@ impl Table<'_> {
                 number,
             });
         }
-        Ok(grouped_by_station(assignments))
+        let are_places = self.options.stations_are_places;
+        Ok(grouped_by_station(assignments, are_places))
     }
 
     fn unclear_station(&self, line: usize, label: &str) -> InputError {
@@ -83,12 +84,13 @@ fn read_label(label: &str) -> Option<(Numbering, usize)> {
     Some((Numbering::DigitsAfter(prefix.trim().into()), number))
 }
 
-/// If the numbers start from 1, a gap is an empty station. Others, such as 10, 20, 30, give only
-/// the order.
-fn grouped_by_station(assignments: Vec<Assignment>) -> Vec<Vec<Mention>> {
+/// If the numbers start from 1 or `are_places`, a gap is an empty station. Others, such as 10, 20,
+/// 30, give only the order.
+fn grouped_by_station(assignments: Vec<Assignment>, are_places: bool) -> Vec<Vec<Mention>> {
     let used: BTreeSet<_> = assignments.iter().map(|one| one.number).collect();
     let numbers: Vec<_> = match (used.first(), used.last()) {
         (Some(1), Some(&last)) => (1..=last).collect(),
+        (Some(&first), Some(&last)) if are_places => (first.min(1)..=last).collect(),
         _ => used.into_iter().collect(),
     };
     let mut stations = vec![Vec::new(); numbers.len()];
