@@ -7,7 +7,7 @@ use linelab_coordinator::{ChoiceError, CoordinatorError, SlurmError};
 use linelab_core::{CaseError, InputError, ParamError};
 use linelab_proto::{CallError, JoinError};
 use linelab_registry::UnknownName;
-use linelab_results::{QueryError, StoreError, TableError};
+use linelab_results::{MergeError, QueryError, StoreError, TableError};
 use linelab_worker::WorkerError;
 
 /// What shells give for a program that SIGINT ended.
@@ -72,6 +72,16 @@ impl From<StoreError> for Failure {
             Self::bad_input(error)
         } else {
             Self::trouble(error)
+        }
+    }
+}
+
+impl From<MergeError> for Failure {
+    fn from(error: MergeError) -> Self {
+        match error {
+            MergeError::Interrupted => Self::Interrupted,
+            _ if error.is_bad_input() => Self::bad_input(error),
+            _ => Self::trouble(error),
         }
     }
 }

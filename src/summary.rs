@@ -10,6 +10,10 @@ use linelab_results::{Status, TaskResult};
 
 use crate::failure::{CommandResult, Failure};
 
+/// Why a command fails whose status has contradictions.
+pub(crate) const CONTRADICTED: &str =
+    "results contradict each other or the index; the view `contradictions` has them all";
+
 /// A row with the task's status and figures, and one with its metrics.
 pub(crate) fn task(result: &TaskResult) -> String {
     let mut facts = Vec::new();
@@ -134,6 +138,16 @@ pub(crate) fn late_proofs(status: &StatusReply) -> Option<String> {
     })
 }
 
+/// Logs what casts doubt on the results, and the contradictions among them.
+pub(crate) fn log_doubts(status: &StatusReply) {
+    for doubt in &status.doubts {
+        log::warn!("{}", printable(doubt));
+    }
+    for contradiction in &status.contradictions {
+        log::info!("contradiction: {}", printable(contradiction));
+    }
+}
+
 /// Logs the sum of a campaign's chosen tasks once they have ended. It fails if anything is wrong
 /// with them, or if any of the campaign's results contradict each other.
 pub(crate) fn conclude(status: &StatusReply) -> CommandResult {
@@ -155,21 +169,14 @@ pub(crate) fn conclude(status: &StatusReply) -> CommandResult {
     for sentence in left_out(status) {
         log::info!("{sentence}");
     }
-    for doubt in &status.doubts {
-        log::warn!("{}", printable(doubt));
-    }
-    for contradiction in &status.contradictions {
-        log::info!("contradiction: {}", printable(contradiction));
-    }
+    log_doubts(status);
 
     let mut troubles = Vec::new();
     if all.failed > 0 {
         troubles.push("some tasks failed; --retry-failed runs them again");
     }
     if !status.contradictions.is_empty() {
-        troubles.push(
-            "results contradict each other or the index; the view `contradictions` has them all",
-        );
+        troubles.push(CONTRADICTED);
     }
     if not_run > 0 {
         troubles.push("the campaign is not complete");

@@ -32,7 +32,7 @@ pub struct InstanceCache {
 }
 
 impl InstanceCache {
-    fn get(
+    pub(crate) fn get(
         &mut self,
         database: &Database,
         problem: &str,

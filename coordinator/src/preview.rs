@@ -115,7 +115,7 @@ fn preview_experiment(
         ..Preview::default()
     };
     // An empty database need not be asked about each task.
-    let is_empty = database.campaigns()?.is_empty();
+    let is_empty = !database.has_tasks()?;
     let mut to_read = 0;
     let arms = experiment.arms()?;
     for item in &experiment.items {

@@ -28,7 +28,8 @@ pub fn recheck(database: &Database) -> Result<(usize, Vec<String>), StoreError> 
     Ok((count, faults))
 }
 
-fn fault_of(verdict: Verdict, stored_objective: Option<f64>) -> Option<String> {
+/// What is wrong with a stored solution that got this verdict.
+pub(crate) fn fault_of(verdict: Verdict, stored_objective: Option<f64>) -> Option<String> {
     match verdict {
         Ok(checked) if Some(checked.objective.to_f64()) == stored_objective => None,
         Ok(checked) => Some(format!(

@@ -46,6 +46,26 @@ ALTER TABLE entry ADD kept_id INTEGER;
 -- The result that a rerun replaced. It comes back if the rerun's failure is taken back.
 ALTER TABLE task ADD replaced_id INTEGER;
 
+-- How often a rerun has replaced an answer to the task. In a merge, the result after more wins.
+ALTER TABLE task ADD reruns INTEGER NOT NULL DEFAULT 0;
+
+-- Random, so that a merge can tell a copy of an attempt from another run that looks the same. A
+-- new reading has the token of its run. An attempt of format 1 gets one in its first merge.
+ALTER TABLE attempt ADD token BLOB;
+-- Answers to one task that met in a merge after the same number of reruns. One of them is the
+-- result, and `contradictions` sets the others against it until the task is solved again.
+CREATE TABLE rival (attempt_id INTEGER PRIMARY KEY, reruns INTEGER NOT NULL);
+
+-- The users' solvers that a campaign had when it was last forgotten.
+CREATE TABLE forgotten_solver (
+    id INTEGER PRIMARY KEY,
+    campaign TEXT NOT NULL,
+    experiment TEXT NOT NULL,
+    name TEXT NOT NULL,
+    command TEXT NOT NULL,
+    UNIQUE (campaign, experiment, name)
+);
+
 -- A file for a user's solver that is too large for one blob. The hash is NULL until it is whole.
 CREATE TABLE large_file (id INTEGER PRIMARY KEY, hash BLOB UNIQUE);
 CREATE TABLE large_file_part (
@@ -174,6 +194,34 @@ judged AS (
         END AS contradiction
     FROM directed e CROSS JOIN attempt a ON a.id = e.result_id LEFT JOIN best b ON b.case_key = e.case_key
 ),
+-- Figures that no checker has seen may differ by as much as printing them can explain.
+disputed AS (
+    SELECT e.*, CASE
+        WHEN other.bound > b.objective
+            THEN 'another run has the bound ' || other.bound
+                || ', above the checked objective ' || b.objective || ' of ' || b.method
+        WHEN other.status = 'infeasible' AND coalesce(a.objective, b.objective) IS NOT NULL
+            THEN 'another run says infeasible, but there is the objective '
+                || coalesce(a.objective, b.objective)
+        WHEN other.checked THEN NULL
+        WHEN a.status = 'infeasible' AND (other.objective IS NOT NULL OR other.status = 'optimal')
+            THEN 'infeasible, but another run has a solution'
+        WHEN a.status = 'optimal' AND other.status = 'infeasible'
+            THEN 'solved, but another run says infeasible'
+        WHEN s.direction * (other.bound - a.objective) > 1e-5 * max(1, abs(a.objective))
+            THEN 'objective ' || a.objective || ', but another run has the bound ' || other.bound
+        WHEN s.direction * (a.bound - other.objective) > 1e-5 * max(1, abs(other.objective))
+            THEN 'bound ' || a.bound || ', but another run has the objective ' || other.objective
+        END AS contradiction
+    FROM rival r
+    CROSS JOIN attempt other ON other.id = r.attempt_id
+    CROSS JOIN task t ON t.id = other.task_id AND t.reruns = r.reruns AND t.result_id <> other.id
+    CROSS JOIN current_entry e ON e.task = t.id
+    CROSS JOIN (SELECT 'minimise' AS sense, 1 AS direction UNION ALL SELECT 'maximise', -1) s
+        ON s.sense = e.sense
+    CROSS JOIN attempt a ON a.id = e.result_id
+    LEFT JOIN best b ON b.case_key = e.case_key
+),
 -- A proved point has the greatest radius up to its objective, and no cheaper line has that radius.
 -- A whole front also rules out every point that it does not dominate. A NULL radius is infinite.
 point AS (
@@ -185,6 +233,10 @@ point AS (
 )
 SELECT campaign, experiment, instance_set, instance, problem, method, seed, params, task, contradiction
 FROM judged WHERE contradiction IS NOT NULL
+UNION ALL
+SELECT DISTINCT campaign, experiment, instance_set, instance, problem, method, seed, params, task,
+       contradiction
+FROM disputed WHERE contradiction IS NOT NULL
 UNION ALL
 SELECT DISTINCT p.campaign, p.experiment, p.instance_set, p.instance, p.problem, p.method, p.seed, p.params, p.task,
        'the proved point (' || p.objective || ', ' || p.radius || ') leaves no room for ('

@@ -5,6 +5,7 @@ mod database;
 mod error;
 mod grid;
 mod ids;
+mod merge;
 mod metering;
 mod planned;
 mod query;
@@ -24,6 +25,7 @@ pub use database::{
 pub use error::StoreError;
 pub use grid::Grid;
 pub use ids::{CampaignId, LargeFileId, MemberId, TaskId, VersionId, WorkerId};
+pub use merge::{Checker, Finding, Interruption, MergeError, Merged, MergedSource, merge};
 pub use metering::{Clock, Metering};
 pub use planned::PlannedTask;
 pub use query::{QueryError, Rows};

@@ -4,9 +4,11 @@ mod cancel;
 mod check;
 mod compare;
 mod completions;
+mod forget;
 mod generate;
 mod init;
 mod log;
+mod merge;
 mod plan;
 mod problems;
 mod query;
@@ -35,6 +37,8 @@ use crate::failure::{CommandResult, Failure};
 use crate::signals::Stop;
 
 const DEFAULT_CAMPAIGN: &str = "campaign.toml";
+/// For a database that is new, or whose campaigns are all forgotten.
+const NO_CAMPAIGN: &str = "the database has no campaign; `run` or `submit` brings one";
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
@@ -52,6 +56,8 @@ pub(crate) enum Command {
     Compare(compare::Args),
     Query(query::Args),
     Recheck(recheck::Args),
+    Merge(merge::Args),
+    Forget(forget::Args),
     Solve(solve::Args),
     Check(check::Args),
     Generate(generate::Args),
@@ -81,6 +87,8 @@ impl Command {
             Self::Compare(args) => args.run(),
             Self::Query(args) => args.run(),
             Self::Recheck(args) => args.run(),
+            Self::Merge(args) => args.run(),
+            Self::Forget(args) => args.run(),
             Self::Solve(args) => args.run(),
             Self::Check(args) => args.run(),
             Self::Generate(args) => args.run(),

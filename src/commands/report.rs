@@ -33,6 +33,9 @@ impl Args {
             return Err(Failure::bad_input("--out names the database itself"));
         }
         let campaigns = super::campaigns(&database, self.campaign.as_deref())?;
+        if campaigns.is_empty() {
+            log::warn!("{}", super::NO_CAMPAIGN);
+        }
         let mut instances = InstanceCache::default();
         let report = report(&database, &campaigns, &mut |solution| {
             instances.draw(&database, solution)

@@ -49,8 +49,9 @@ impl Args {
     }
 
     async fn show(&self) -> CommandResult {
+        let is_one_campaign = self.campaign.is_some();
         if !self.watch {
-            return print(render(&self.fetch().await?));
+            return print(render(&self.fetch().await?, is_one_campaign));
         }
         let separator = if std::io::stdout().is_terminal() {
             CLEAR_SCREEN
@@ -59,7 +60,7 @@ impl Args {
         };
         loop {
             let status = self.fetch().await?;
-            print(format!("{separator}{}", render(&status)))?;
+            print(format!("{separator}{}", render(&status, is_one_campaign)))?;
             tokio::time::sleep(WATCH_EVERY).await;
         }
     }
@@ -83,9 +84,12 @@ impl Args {
     }
 }
 
-fn render(status: &StatusReply) -> String {
+fn render(status: &StatusReply, is_one_campaign: bool) -> String {
     let experiments = status.experiments.iter().map(experiment_row);
     let mut text = Grid::new(&EXPERIMENT_HEADINGS, experiments).render(Format::Text);
+    if status.experiments.is_empty() && !is_one_campaign {
+        text += &format!("{}\n", super::NO_CAMPAIGN);
+    }
     text += &format!(
         "\n{} workers with {} slots hold {} tasks\n",
         status.worker_count, status.slots, status.leased

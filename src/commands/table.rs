@@ -24,9 +24,9 @@ pub(crate) struct Args {
     name: Option<String>,
     #[arg(long, value_enum, default_value_t)]
     format: TableFormat,
-    /// The campaign, if the database has several
+    /// The campaign, if the database has several; repeat it for one table over them
     #[arg(long, value_name = "NAME")]
-    campaign: Option<String>,
+    campaign: Vec<String>,
     /// Only these experiments
     #[arg(long, value_name = "NAMES", value_delimiter = ',')]
     experiment: Vec<String>,
@@ -69,26 +69,67 @@ impl Args {
     pub(crate) fn run(self) -> Result<(), Failure> {
         let database = Database::open(&self.db)?;
         database.freeze()?;
-        let campaigns = super::campaigns(&database, self.campaign.as_deref())?;
+        let campaigns = self.campaigns(&database)?;
         let format = self.format.into();
         if self.name.is_none() && !self.describes_a_table() {
+            if campaigns.is_empty() {
+                log::warn!("{}", super::NO_CAMPAIGN);
+            }
             for campaign in &campaigns {
                 print_declared(&database, campaign, format)?;
             }
             return Ok(());
         }
+        if campaigns.is_empty() {
+            return Err(Failure::bad_input(super::NO_CAMPAIGN));
+        }
         let candidates = match &self.name {
             Some(name) => tables_named(name, &database, &campaigns)?,
             None => blank_tables(&campaigns),
         };
+        if self.campaign.len() > 1 {
+            return self.print_over_all(&database, &campaigns, &candidates);
+        }
         let [table] = &candidates[..] else {
             return Err(Failure::bad_input(format!(
-                "choose one of the database's campaigns with --campaign: {}",
+                "choose one of the database's campaigns with --campaign: {}\n\
+                 Repeat --campaign for one table over several",
                 campaigns.join(", ")
             )));
         };
         let spec = self.apply_flags(table.spec.clone())?;
         print_grid(&database.table(table.campaign, &spec)?, format)
+    }
+
+    /// Those that the user named, each once, or else all of the database's.
+    fn campaigns(&self, database: &Database) -> Result<Vec<String>, Failure> {
+        if self.campaign.is_empty() {
+            return super::campaigns(database, None);
+        }
+        let mut named = Vec::new();
+        for name in &self.campaign {
+            if !named.contains(name) {
+                named.extend(super::campaigns(database, Some(name))?);
+            }
+        }
+        Ok(named)
+    }
+
+    /// Prints one table over several campaigns, as the first of them declares it.
+    fn print_over_all(
+        &self,
+        database: &Database,
+        campaigns: &[String],
+        candidates: &[CampaignTable],
+    ) -> Result<(), Failure> {
+        let spec = self.apply_flags(candidates[0].spec.clone())?;
+        if spec.sql.is_some() {
+            return Err(Failure::bad_input(
+                "this table is a query, so it takes only one --campaign",
+            ));
+        }
+        let campaigns: Vec<_> = campaigns.iter().map(String::as_str).collect();
+        print_grid(&database.pivot_over(&campaigns, &spec)?, self.format.into())
     }
 
     /// Whether any flag says what a table holds or how it looks.

@@ -21,7 +21,7 @@ fn study() -> Lab {
 }
 
 /// Runs `read` while nothing in the lab can be written.
-fn without_writing(lab: &Lab, read: impl FnOnce() + Send) {
+pub(crate) fn without_writing(lab: &Lab, read: impl FnOnce() + Send) {
     let folder = lab.path("");
     for file in fs::read_dir(&folder).unwrap() {
         set_mode(&file.unwrap().path(), 0o444);

@@ -65,7 +65,7 @@ fn open_without_writing(path: &Path) -> Result<Connection, StoreError> {
 }
 
 /// The suffixes of the journals beside a database that may hold anything.
-fn journals_of(file: &Path) -> Vec<&'static str> {
+pub(crate) fn journals_of(file: &Path) -> Vec<&'static str> {
     let mut suffixes = JOURNAL_SUFFIXES.to_vec();
     suffixes.retain(|suffix| may_have_content(&with_suffix(file, suffix)));
     suffixes
@@ -78,13 +78,13 @@ fn may_have_content(path: &Path) -> bool {
     }
 }
 
-fn with_suffix(file: &Path, suffix: &str) -> PathBuf {
+pub(crate) fn with_suffix(file: &Path, suffix: &str) -> PathBuf {
     let mut name = file.as_os_str().to_owned();
     name.push(suffix);
     name.into()
 }
 
-fn copy_with_journals(file: &Path, journals: &[&str], copy: &Path) -> io::Result<()> {
+pub(crate) fn copy_with_journals(file: &Path, journals: &[&str], copy: &Path) -> io::Result<()> {
     let before = last_change(file, journals)?;
     copy_content(file, copy)?;
     for suffix in journals {
@@ -102,7 +102,7 @@ fn copy_content(from: &Path, to: &Path) -> io::Result<()> {
     Ok(())
 }
 
-fn last_change(file: &Path, journals: &[&str]) -> io::Result<SystemTime> {
+pub(crate) fn last_change(file: &Path, journals: &[&str]) -> io::Result<SystemTime> {
     let mut last = fs::metadata(file)?.modified()?;
     for suffix in journals {
         last = last.max(fs::metadata(with_suffix(file, suffix))?.modified()?);

@@ -2,7 +2,7 @@
 
 mod choice;
 mod commands;
-mod connect;
+pub(crate) mod connect;
 mod counts;
 mod progress;
 mod solvers;
@@ -95,6 +95,27 @@ impl Database {
     pub fn campaigns(&self) -> Result<Vec<String>, StoreError> {
         let sql = "SELECT campaign FROM campaigns ORDER BY campaign";
         self.collect(sql, [], |row| row.get(0))
+    }
+
+    /// Whether it has any task, also of a campaign that is forgotten.
+    pub fn has_tasks(&self) -> Result<bool, StoreError> {
+        Ok(self.connection.prepare("SELECT 1 FROM task")?.exists([])?)
+    }
+
+    /// Another campaign that has all the tasks of this one, and no others.
+    pub fn twin_of(&self, campaign: &str) -> Result<Option<String>, StoreError> {
+        let mut differences = self.connection.prepare(
+            "SELECT 1 FROM current_entry e
+             WHERE e.campaign IN (?1, ?2) AND NOT EXISTS (
+                 SELECT 1 FROM current_entry other
+                 WHERE other.task = e.task AND other.campaign = iif(e.campaign = ?1, ?2, ?1))",
+        )?;
+        for other in self.campaigns()? {
+            if other != campaign && !differences.exists([campaign, &other])? {
+                return Ok(Some(other));
+            }
+        }
+        Ok(None)
     }
 
     /// The tables that a campaign's current version declares. An unknown campaign has none.

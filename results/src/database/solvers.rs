@@ -35,22 +35,25 @@ impl FormerName {
 }
 
 impl Database {
-    /// The users' solvers of a campaign, in the order of their first tasks.
+    /// The users' solvers of a campaign, in the order of their first tasks. For a forgotten
+    /// campaign, they are those that it had last.
     pub fn solvers(&self, campaign: &str) -> Result<Vec<StoredSolver>, StoreError> {
-        self.collect(
+        let is_current = self.campaigns()?.iter().any(|name| name == campaign);
+        let sql = if is_current {
             "SELECT s.experiment, s.method, t.command
              FROM (SELECT experiment, method, min(task) AS task FROM current_entry
                    WHERE campaign = ?1 AND command IS NOT NULL GROUP BY experiment, method) s
-             CROSS JOIN task t ON t.id = s.task ORDER BY s.task",
-            [campaign],
-            |row| {
-                Ok(StoredSolver {
-                    experiment: row.get(0)?,
-                    name: row.get(1)?,
-                    command: row.get(2)?,
-                })
-            },
-        )
+             CROSS JOIN task t ON t.id = s.task ORDER BY s.task"
+        } else {
+            "SELECT experiment, name, command FROM forgotten_solver WHERE campaign = ?1 ORDER BY id"
+        };
+        self.collect(sql, [campaign], |row| {
+            Ok(StoredSolver {
+                experiment: row.get(0)?,
+                name: row.get(1)?,
+                command: row.get(2)?,
+            })
+        })
     }
 
     /// The former names of all solvers, the latest first.

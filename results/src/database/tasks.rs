@@ -40,6 +40,21 @@ pub struct StoredSolution {
     pub solution: String,
 }
 
+impl StoredSolution {
+    /// From a row that starts with its fields, in their order.
+    pub(crate) fn read(row: &Row) -> Result<Self, StoreError> {
+        let params: String = row.get(3)?;
+        Ok(Self {
+            task: row.get(0)?,
+            problem: row.get(1)?,
+            instance: row.get(2)?,
+            params: serde_json::from_str(&params)?,
+            objective: row.get(4)?,
+            solution: row.get(5)?,
+        })
+    }
+}
+
 /// A stored task that differs from a wanted one in its limits at most.
 struct Candidate {
     task: TaskId,
@@ -171,15 +186,7 @@ impl Database {
         )?;
         let mut rows = statement.query([])?;
         while let Some(row) = rows.next()? {
-            let params: String = row.get(3)?;
-            visit(StoredSolution {
-                task: row.get(0)?,
-                problem: row.get(1)?,
-                instance: row.get(2)?,
-                params: serde_json::from_str(&params)?,
-                objective: row.get(4)?,
-                solution: row.get(5)?,
-            })?;
+            visit(StoredSolution::read(row)?)?;
         }
         Ok(())
     }

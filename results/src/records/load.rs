@@ -28,14 +28,22 @@ const RECORDS: &str = "
 impl Database {
     /// Every task of a campaign, ended or not, once for each experiment and set that holds it.
     pub(crate) fn records(&self, campaign: &str) -> Result<Vec<Record>, StoreError> {
+        self.records_of_all(&[campaign])
+    }
+
+    /// The records of these campaigns, one after the other. Gaps are to the best of them all.
+    pub(crate) fn records_of_all(&self, campaigns: &[&str]) -> Result<Vec<Record>, StoreError> {
         let mut statement = self.connection.prepare(RECORDS)?;
-        let mut rows = statement.query([campaign])?;
         let mut pool = Pool::default();
         let mut records = Vec::new();
-        while let Some(row) = rows.next()? {
-            records.push(Reader::new(row, &mut pool).record()?);
+        for campaign in campaigns {
+            let start = records.len();
+            let mut rows = statement.query([campaign])?;
+            while let Some(row) = rows.next()? {
+                records.push(Reader::new(row, &mut pool).record()?);
+            }
+            records[start..].sort_unstable_by(order::canonical);
         }
-        records.sort_unstable_by(order::canonical);
         repeats::link(&mut records);
         derived::add_gaps(&mut records);
         derived::add_front_shares(&mut records);

@@ -14,7 +14,8 @@ const KEYWORDS: &str = "ALL AND AS BY CASE CAST CREATE CROSS DEFAULT DISTINCT EL
     THEN UNION UNIQUE VIEW WHEN WHERE WITH WITHOUT BLOB INTEGER NUMERIC REAL TEXT";
 
 /// The functions that it may call. The newest is `lead`, which came with 3.25.
-const FUNCTIONS: &str = "coalesce datetime hex json_each json_extract lead lower min strftime";
+const FUNCTIONS: &str =
+    "abs coalesce datetime hex json_each json_extract lead lower max min strftime";
 
 /// Newer syntax that is made of signs, or of keywords that are allowed one by one.
 const NEWER_SYNTAX: [&str; 3] = ["->", "DISTINCT FROM", "[#"];

@@ -90,9 +90,9 @@ impl Store {
         let attempt = self.insert(
             "INSERT INTO attempt (task_id, worker_id, outcome, ended_at, seconds, wall_seconds,
                                   peak_memory, log, status, objective, bound, checked, failure,
-                                  metrics, incumbents, solution)
+                                  metrics, incumbents, solution, token)
              SELECT ?2, worker_id, 'read again', ended_at, seconds, wall_seconds,
-                    peak_memory, log, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10
+                    peak_memory, log, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, token
              FROM attempt WHERE id = ?1",
             params![
                 run.attempt,

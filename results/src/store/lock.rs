@@ -14,17 +14,29 @@ const ERRORS_WITHOUT_LOCKS: [Errno; 3] = [Errno::NOSYS, Errno::OPNOTSUPP, Errno:
 
 /// A lock on a file beside the database, which the system releases however the process ends.
 /// A lock on the database itself would collide with SQLite's own on NFS.
-pub(super) struct Lock {
+pub(crate) struct Lock {
     path: PathBuf,
     _file: File,
 }
 
 impl Lock {
-    pub(super) fn take(database: &Path) -> Result<Self, StoreError> {
+    pub(crate) fn take(database: &Path) -> Result<Self, StoreError> {
         Self::try_take(database).map_err(|error| match error {
             TryLockError::WouldBlock => StoreError::InUse(database.into()),
             TryLockError::Error(error) => StoreError::Open(database.into(), error),
         })
+    }
+
+    /// Looks for a writer without making any file, so it works in a read-only folder too.
+    pub(crate) fn refuse_if_taken(database: &Path) -> Result<(), StoreError> {
+        let Ok(file) = lock_path(database).and_then(File::open) else {
+            return Ok(());
+        };
+        match file.try_lock_shared() {
+            Err(TryLockError::WouldBlock) => Err(StoreError::InUse(database.into())),
+            // No writer starts on a file system without locks.
+            Ok(()) | Err(TryLockError::Error(_)) => Ok(()),
+        }
     }
 
     fn try_take(database: &Path) -> Result<Self, TryLockError> {

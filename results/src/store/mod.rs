@@ -6,8 +6,9 @@ mod commands;
 mod deprecated;
 mod entries;
 mod files;
+mod forget;
 mod journal;
-mod lock;
+pub(crate) mod lock;
 mod pending;
 mod tasks;
 

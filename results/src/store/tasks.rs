@@ -147,7 +147,8 @@ impl Store {
             Loss::SolverKilled => "solver killed",
         };
         self.write(
-            "INSERT INTO attempt (task_id, worker_id, outcome, log) VALUES (?1, ?2, ?3, ?4)",
+            "INSERT INTO attempt (task_id, worker_id, outcome, log, token)
+             VALUES (?1, ?2, ?3, ?4, random())",
             (task, worker, ending, log),
         )?;
         self.write("UPDATE task SET losses = losses + 1 WHERE id = ?1", [task])?;
@@ -180,8 +181,9 @@ impl Store {
         let attempt = self.insert(
             "INSERT INTO attempt (task_id, worker_id, outcome, status, objective, bound, checked,
                                   seconds, wall_seconds, peak_memory, failure, metrics,
-                                  incumbents, log, solution)
-             VALUES (?1, ?2, 'ended', ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14)",
+                                  incumbents, log, solution, token)
+             VALUES (?1, ?2, 'ended', ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14,
+                     random())",
             params![
                 task.0,
                 worker.0,
@@ -200,7 +202,9 @@ impl Store {
             ],
         )?;
         self.write(
-            "UPDATE task SET replaced_id = result_id, result_id = ?2 WHERE id = ?1",
+            "UPDATE task SET replaced_id = result_id, result_id = ?2, reruns = reruns + EXISTS (
+                 SELECT 1 FROM attempt WHERE id = result_id AND status <> 'failed')
+             WHERE id = ?1",
             [task.0, attempt],
         )?;
         Ok(())
@@ -210,7 +214,8 @@ impl Store {
     /// attempt stays. Returns whether it had failed.
     pub fn reopen_failed_task(&self, task: TaskId) -> Result<bool, StoreError> {
         let reopened = self.write(
-            "UPDATE task SET result_id = replaced_id, replaced_id = NULL
+            "UPDATE task SET result_id = replaced_id, replaced_id = NULL, reruns = reruns - EXISTS (
+                 SELECT 1 FROM attempt WHERE id = replaced_id AND status <> 'failed')
              WHERE id = ?1 AND (SELECT status FROM attempt WHERE id = result_id) = 'failed'",
             [task.0],
         )?;

@@ -47,13 +47,22 @@ impl TableSpec {
 impl Database {
     /// Computes a table over the current version of a campaign.
     pub fn table(&self, campaign: &str, spec: &TableSpec) -> Result<Grid, TableError> {
-        let mut grid = match &spec.sql {
-            Some(sql) => sql::build(self, campaign, sql, spec)?,
-            None => pivot::build(spec, &self.records(campaign)?)?,
-        };
-        if let Some(caption) = &spec.caption {
-            grid.title = Some(caption.clone());
+        match &spec.sql {
+            Some(sql) => Ok(with_caption(sql::build(self, campaign, sql, spec)?, spec)),
+            None => self.pivot_over(&[campaign], spec),
         }
-        Ok(grid)
     }
+
+    /// Computes one pivot over the tasks of several campaigns. It does not look at `spec.sql`.
+    pub fn pivot_over(&self, campaigns: &[&str], spec: &TableSpec) -> Result<Grid, TableError> {
+        let grid = pivot::build(spec, &self.records_of_all(campaigns)?)?;
+        Ok(with_caption(grid, spec))
+    }
+}
+
+fn with_caption(mut grid: Grid, spec: &TableSpec) -> Grid {
+    if let Some(caption) = &spec.caption {
+        grid.title = Some(caption.clone());
+    }
+    grid
 }

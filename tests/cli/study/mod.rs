@@ -2,6 +2,8 @@
 
 mod choosing;
 mod experiments;
+mod forgetting;
+mod merging;
 mod order;
 mod renames;
 mod repeats;

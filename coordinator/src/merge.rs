@@ -1,0 +1,48 @@
+//! Merging databases, with the problems' checkers.
+
+use std::path::{Path, PathBuf};
+
+use linelab_results::{
+    Checker, Database, Digest, Finding, Interruption, MergeError, Merged, StoreError,
+    StoredSolution,
+};
+
+use crate::InstanceCache;
+use crate::campaign::plan::digest;
+use crate::instance_cache::case_params;
+use crate::judge;
+use crate::recheck::fault_of;
+
+/// Brings all that the `inputs` hold into `output`, and checks every solution on the way.
+pub fn merge(
+    output: &Path,
+    inputs: &[PathBuf],
+    is_interrupted: Interruption,
+) -> Result<Merged, MergeError> {
+    let mut checker = ProblemCheckers::default();
+    linelab_results::merge(output, inputs, &mut checker, is_interrupted)
+}
+
+/// One cache serves all databases, since each has had its instances set against their hashes.
+#[derive(Default)]
+struct ProblemCheckers(InstanceCache);
+
+impl Checker for ProblemCheckers {
+    fn digest(&self, content: &[u8]) -> Digest {
+        digest(content)
+    }
+
+    fn check(
+        &mut self,
+        database: &Database,
+        stored: &StoredSolution,
+    ) -> Result<Finding, StoreError> {
+        let instance = match self.0.get(database, &stored.problem, &stored.instance)? {
+            Ok(instance) => instance,
+            Err(cause) => return Ok(Finding::Unknown(cause)),
+        };
+        let params = case_params(database, stored)?;
+        let verdict = judge::check(&*instance, &params, &stored.solution);
+        Ok(fault_of(verdict, stored.objective).map_or(Finding::Holds, Finding::Rejected))
+    }
+}
