@@ -42,25 +42,6 @@ pub(crate) struct Args {
     server: ServerArgs,
 }
 
-/// How a campaign comes to its database.
-#[derive(PartialEq)]
-enum Arrival {
-    /// The database has other campaigns, and not this one.
-    NewAmongOthers,
-    KnownOrAlone,
-}
-
-impl Arrival {
-    fn of(campaign: &str, before: &StatusReply) -> Self {
-        let known = &before.experiments;
-        if known.is_empty() || known.iter().any(|one| one.campaign == campaign) {
-            Self::KnownOrAlone
-        } else {
-            Self::NewAmongOthers
-        }
-    }
-}
-
 impl Args {
     pub(crate) fn run(self) -> CommandResult {
         if self.workers == Some(0) && !self.server.is_open() {
@@ -70,7 +51,7 @@ impl Args {
         }
         let database = self.campaign.database(self.db.as_deref());
         let jobs = self.server.slurm_jobs(&database, Lifetime::OneCampaign)?;
-        let (name, arrival) = until_interrupted(async |stop| {
+        let name = until_interrupted(async |stop| {
             let campaign = self.campaign.load_until(&stop).await?;
             let name = campaign.name().to_owned();
             let coordinator = self
@@ -80,11 +61,9 @@ impl Args {
             let solved = self.solve(campaign, &coordinator, jobs, &stop).await;
             // If the coordinator failed, that is the cause of whatever else went wrong.
             coordinator.stop().await?;
-            Ok((name, solved?))
+            solved?;
+            Ok(name)
         })?;
-        if arrival == Arrival::NewAmongOthers {
-            hint_at_twin(&database, &name)?;
-        }
         show(&database, &name)
     }
 
@@ -95,11 +74,10 @@ impl Args {
         coordinator: &Coordinator,
         jobs: Jobs,
         stop: &Stop,
-    ) -> CommandResult<Arrival> {
+    ) -> CommandResult {
         let name = campaign.name().to_owned();
         let join = coordinator.local_join_file();
         let mut client = Client::lazy(&join)?;
-        let arrival = Arrival::of(&name, &brief_status(&mut client, "").await?);
         let options = self.failures.options();
         let submitting = async { Ok(submit_with(&mut client, campaign, options).await?) };
         stop.interrupting(submitting).await?;
@@ -134,8 +112,7 @@ impl Args {
         coordinator.dismiss_workers().await;
         let seconds = started.elapsed().as_secs_f64();
         log::info!("{name}: ended after {seconds:.1} s");
-        launched.and(worked).and(followed)?;
-        Ok(arrival)
+        launched.and(worked).and(followed)
     }
 
     /// Tasks that fit no worker need not be waited for if no other worker can join.
@@ -172,18 +149,6 @@ impl Args {
         let _end_on_return = end.drop_guard_ref();
         Ok(work(join, options, end.clone()).await?)
     }
-}
-
-/// A renamed file is a new campaign, which doubles the rows of the old one.
-fn hint_at_twin(database: &Path, campaign: &str) -> CommandResult {
-    if let Some(twin) = Database::open(database)?.twin_of(campaign)? {
-        let database = database.display();
-        log::info!(
-            "{campaign} has the same tasks as {twin}; if that is its old name, \
-             use `linelab forget {database} {twin}`"
-        );
-    }
-    Ok(())
 }
 
 /// Prints the campaign's tables and its summary. A faulty table does not hold back the summary.

@@ -37,6 +37,7 @@ impl State {
         options: SubmitOptions,
         note: Option<&str>,
     ) -> Result<(), StoreError> {
+        let known = self.store.database().campaigns()?;
         let campaign = CampaignId(self.store.activate(version.0, options.retry_failed)?);
         self.health.start_afresh(campaign, options.max_failures);
         self.warned_of.retain(|kind| kind.campaign != campaign);
@@ -46,6 +47,22 @@ impl State {
             self.warn(campaign, note);
         }
         self.warn_of_late_proofs(campaign);
+        self.hint_at_twin(&known)
+    }
+
+    /// A renamed file is a campaign that was not `known`, and doubles the rows of the old one.
+    fn hint_at_twin(&self, known: &[String]) -> Result<(), StoreError> {
+        let database = self.store.database();
+        for name in database.campaigns()? {
+            if !known.contains(&name)
+                && let Some(twin) = database.twin_of(&name)?
+            {
+                log::info!(
+                    "{name} has the same tasks as {twin}; if that is its old name, \
+                     `linelab forget DB {twin}` drops it"
+                );
+            }
+        }
         Ok(())
     }
 

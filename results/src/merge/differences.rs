@@ -11,7 +11,7 @@ use super::{MergeError, WorkingCopy};
 /// An SQL expression that names the member `m`.
 const MEMBER_IN_WORDS: &str = "m.experiment || ' / ' || m.instance_set || ' / ' || m.instance";
 
-/// Each campaign's name, and how its two forms differ.
+/// A campaign's name, and how its two forms differ.
 struct Difference {
     campaign: String,
     words: String,

@@ -34,7 +34,8 @@ pub(super) fn entries(schema: &str) -> String {
 pub(super) fn begin(draft: &WorkingCopy) -> Result<(), MergeError> {
     let entries = entries("main");
     draft.batch(&format!(
-        "CREATE TEMP TABLE {OFFERS} (member_id INTEGER, key BLOB, stored_key BLOB, shown_id INTEGER);
+        "CREATE TEMP TABLE {OFFERS} (
+             member_id INTEGER, key BLOB, stored_key BLOB, shown_id INTEGER);
          CREATE INDEX temp.offer_by_entry ON {OFFERS} (member_id, key);
          INSERT INTO {OFFERS} SELECT member_id, key, stored_key, coalesce(kept_id, result_id)
          FROM {entries} WHERE is_indirect"

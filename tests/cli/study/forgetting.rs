@@ -2,7 +2,7 @@
 
 use super::{lab_with_case, table_rows};
 
-const HINT: &str = "linelab forget c.db draft";
+const HINT: &str = "linelab forget DB draft";
 
 #[test]
 fn a_renamed_campaign_leaves_no_twin() {
