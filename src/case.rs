@@ -28,8 +28,14 @@ pub(crate) struct CaseArgs {
 
 /// Parses `KEY=VALUE`.
 pub(crate) fn assignment(text: &str) -> Result<(String, Value), &'static str> {
+    let (key, value) = condition(text)?;
+    Ok((key, Value::guess(&value.to_string())))
+}
+
+/// Parses the `KEY=VALUE` of `--where`. The value stays text, since a name may look like a number.
+pub(crate) fn condition(text: &str) -> Result<(String, Value), &'static str> {
     let (key, value) = text.split_once('=').ok_or("expected KEY=VALUE")?;
-    Ok((key.trim().into(), Value::guess(value.trim())))
+    Ok((key.trim().into(), Value::Text(value.trim().into())))
 }
 
 /// An instance with its parameters applied.

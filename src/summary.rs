@@ -119,11 +119,13 @@ pub(crate) fn left_out(status: &StatusReply) -> Vec<String> {
         }
         let others_ended = all.ended().saturating_sub(chosen.ended() + all.to_rerun);
         let missing = others.saturating_sub(others_ended);
-        sentences.push(printable(&format!(
-            "{campaign}: {others} of {} tasks are outside {choice}; \
-             {missing} of those have no result, and are missing from the tables",
-            all.tasks
-        )));
+        let tasks = all.tasks;
+        let mut sentence = format!("{campaign}: {others} of {tasks} tasks are outside {choice}");
+        if missing > 0 {
+            sentence +=
+                &format!("; {missing} of those have no result, and are missing from the tables");
+        }
+        sentences.push(printable(&sentence));
     }
     sentences
 }

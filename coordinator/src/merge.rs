@@ -2,8 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
+use linelab_external::FileHasher;
 use linelab_results::{
-    Checker, Database, Digest, Finding, Interruption, MergeError, Merged, StoreError,
+    Checker, Database, Digest, Finding, Interruption, LargeFileId, MergeError, Merged, StoreError,
     StoredSolution,
 };
 
@@ -30,6 +31,21 @@ struct ProblemCheckers(InstanceCache);
 impl Checker for ProblemCheckers {
     fn digest(&self, content: &[u8]) -> Digest {
         digest(content)
+    }
+
+    fn digest_of_parts(
+        &self,
+        database: &Database,
+        file: LargeFileId,
+        bytes: u64,
+    ) -> Result<Digest, StoreError> {
+        let mut hasher = FileHasher::new(bytes);
+        let mut position = 0;
+        while let Some(part) = database.file_part(file, position)? {
+            hasher.add(&part);
+            position += 1;
+        }
+        Ok(hasher.finish())
     }
 
     fn check(

@@ -137,7 +137,11 @@ fn preview_experiment(
                     runs_anyway =
                         !database.has_run_after(&stored.spec, experiment.metering, after)?;
                 }
-                standing = database.metered_standing(&stored.spec, experiment.metering)?;
+                standing = database.metered_standing(
+                    Some(&renames.campaign),
+                    &stored.spec,
+                    experiment.metering,
+                )?;
                 match earlier_runs::find(database, &stored, experiment.metering, standing)? {
                     Some(EarlierRun::ReadOtherwise(_)) => {
                         to_read += u64::from(!runs_anyway);

@@ -107,8 +107,13 @@ enum Progress {
 }
 
 impl Progress {
-    fn of(database: &Database, task: &PlannedTask, metering: Metering) -> Result<Self, StoreError> {
-        let standing = database.metered_standing(&task.spec, metering)?;
+    fn of(
+        database: &Database,
+        campaign: &str,
+        task: &PlannedTask,
+        metering: Metering,
+    ) -> Result<Self, StoreError> {
+        let standing = database.metered_standing(Some(campaign), &task.spec, metering)?;
         let earlier = earlier_runs::find(database, task, metering, standing)?;
         Ok(match (earlier, standing) {
             (Some(EarlierRun::Untracked { has_failed, .. }), _) if has_failed => Self::Failed,
@@ -122,8 +127,9 @@ impl Progress {
 }
 
 /// The former names of one plan's solvers.
-#[derive(Default)]
 pub(crate) struct Renames {
+    /// The plan's name.
+    pub campaign: String,
     /// For each solver, the latest first.
     former_names: HashMap<String, Vec<Arc<str>>>,
     /// What the database does not know yet, the latest first.
@@ -138,7 +144,11 @@ impl Renames {
         planned: &[NamedSolver],
     ) -> Result<Self, StoreError> {
         if planned.is_empty() {
-            return Ok(Self::default());
+            return Ok(Self {
+                campaign: campaign.into(),
+                former_names: HashMap::new(),
+                fresh: Vec::new(),
+            });
         }
         let known = database.former_names()?;
         let mut fresh = Vec::new();
@@ -154,6 +164,7 @@ impl Renames {
             }
         }
         Ok(Self {
+            campaign: campaign.into(),
             former_names: share_out(planned, fresh.iter().chain(&known)),
             fresh,
         })
@@ -202,11 +213,11 @@ impl Renames {
             return Ok(task);
         };
         let identity = serde_json::from_str::<Description>(command)?.identity();
-        let mut most = Progress::of(database, &task, metering)?;
+        let mut most = Progress::of(database, &self.campaign, &task, metering)?;
         let mut best = None;
         for former in former_names {
             let candidate = task.stored_as(former, key_with_solver(&task, former, &identity));
-            let progress = Progress::of(database, &candidate, metering)?;
+            let progress = Progress::of(database, &self.campaign, &candidate, metering)?;
             if progress > most && progress >= least {
                 most = progress;
                 best = Some(candidate);

@@ -190,9 +190,11 @@ fn write_entries(
         for mut entry in entries {
             if entry.task.spec.command.is_some() {
                 entry.task = renames.to_store(store.database(), entry.task, entry.metering)?;
-                let standing = store
-                    .database()
-                    .metered_standing(&entry.task.spec, entry.metering)?;
+                let standing = store.database().metered_standing(
+                    Some(&renames.campaign),
+                    &entry.task.spec,
+                    entry.metering,
+                )?;
                 match earlier_runs::find(store.database(), &entry.task, entry.metering, standing)? {
                     Some(EarlierRun::ReadOtherwise(run)) => {
                         all_to_read.push(ToRead { entry, run });

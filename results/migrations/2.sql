@@ -49,6 +49,18 @@ ALTER TABLE task ADD replaced_id INTEGER;
 -- How often a rerun has replaced an answer to the task. In a merge, the result after more wins.
 ALTER TABLE task ADD reruns INTEGER NOT NULL DEFAULT 0;
 
+-- The attempts that `--rerun` asked for, and the second at which it did.
+CREATE TABLE rerun (attempt_id INTEGER PRIMARY KEY, asked_at INTEGER NOT NULL);
+-- Results from before the rerun `by_id`, under any limits, reading or name of the solver. One holds
+-- only for a campaign that shows it already.
+CREATE TABLE superseded (
+    attempt_id INTEGER NOT NULL,
+    by_id INTEGER NOT NULL,
+    PRIMARY KEY (attempt_id, by_id)
+) WITHOUT ROWID;
+CREATE INDEX superseded_by_rerun ON superseded (by_id);
+CREATE INDEX command_task_by_input ON task (instance, seed, params) WHERE command IS NOT NULL;
+
 -- Random, so that a merge can tell a copy of an attempt from another run that looks the same. A
 -- new reading has the token of its run. An attempt of format 1 gets one in its first merge.
 ALTER TABLE attempt ADD token BLOB;

@@ -11,7 +11,7 @@ use linelab_external::{KeptFile, Record};
 use linelab_proto::stays_inside;
 use linelab_results::{ChosenTask, Database, TableSpec, TaskId, TaskLog};
 
-use crate::case::assignment;
+use crate::case::condition;
 use crate::failure::{CommandResult, Failure};
 use crate::output::{output_failure, print};
 
@@ -29,7 +29,7 @@ pub(crate) struct Args {
     #[arg(conflicts_with_all = ["where", "campaign"])]
     task: Option<i64>,
     /// Only tasks with this value; repeat a field to allow several
-    #[arg(long, value_name = "FIELD=VALUE", value_parser = assignment)]
+    #[arg(long, value_name = "FIELD=VALUE", value_parser = condition)]
     r#where: Vec<(String, Value)>,
     /// The campaign, if the database has several [default: all]
     #[arg(long, value_name = "NAME")]

@@ -32,7 +32,7 @@ use linelab_core::input::unknown;
 use linelab_proto::{Client, JoinFile};
 use linelab_results::Database;
 
-use crate::case::assignment;
+use crate::case::condition;
 use crate::failure::{CommandResult, Failure};
 use crate::signals::Stop;
 
@@ -110,7 +110,7 @@ struct CampaignArgs {
     instances: Vec<PathBuf>,
     /// Only tasks with this experiment, instance_set, instance, problem, method, seed, parameter
     /// or label; repeat a key to allow several values
-    #[arg(long, value_name = "KEY=VALUE", value_parser = assignment)]
+    #[arg(long, value_name = "KEY=VALUE", value_parser = condition)]
     r#where: Vec<(String, Value)>,
     /// Solve the chosen tasks again. Each keeps its result until the new one arrives
     #[arg(long)]

@@ -6,7 +6,7 @@ use linelab_core::Value;
 use linelab_core::input::unknown;
 use linelab_results::{Best, Database, Format, Grid, TableSpec};
 
-use crate::case::assignment;
+use crate::case::condition;
 use crate::failure::Failure;
 use crate::output::{TableFormat, print};
 
@@ -31,7 +31,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "NAMES", value_delimiter = ',')]
     experiment: Vec<String>,
     /// Only tasks with this value; repeat a field to allow several
-    #[arg(long, value_name = "FIELD=VALUE", value_parser = assignment)]
+    #[arg(long, value_name = "FIELD=VALUE", value_parser = condition)]
     r#where: Vec<(String, Value)>,
     /// The fields that make the rows
     #[arg(long, value_name = "FIELDS", value_delimiter = ',')]

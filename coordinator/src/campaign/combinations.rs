@@ -10,6 +10,7 @@ use super::plan::{Arm, Combination, Experiment};
 use super::reader::Reader;
 use super::sets::Sets;
 use super::shapes::{Assignments, Sweep, Text};
+use super::sweep;
 
 const METHOD: &str = "method";
 const NAME: &str = "name";
@@ -45,7 +46,8 @@ impl Resolver<'_> {
         let Some((_, written)) = entry.iter().find(|(key, _)| key.get_ref() == wanted) else {
             return Ok(None);
         };
-        let text = self.single_value(written)?.to_string();
+        self.single_value(written)?;
+        let text = sweep::names(self.source, written)?.concat();
         Ok(Some(Spanned::new(written.span(), text)))
     }
 

@@ -75,11 +75,16 @@ impl Resolver<'_> {
                 let field = names
                     .field(key.get_ref())
                     .map_err(|cause| self.source.error_at(key.span(), cause))?;
-                let values = sweep::values(self.source, written)?;
-                conditions.push(Condition {
-                    field,
-                    values: values.iter().map(ToString::to_string).collect(),
-                });
+                let values = match field {
+                    Field::Method | Field::Set | Field::Instance | Field::Combination => {
+                        sweep::names(self.source, written)?.into_iter().collect()
+                    }
+                    Field::Seed | Field::Param(_) | Field::Label(_) => {
+                        let values = sweep::values(self.source, written)?;
+                        values.iter().map(ToString::to_string).collect()
+                    }
+                };
+                conditions.push(Condition { field, values });
             }
             exclusions.push(Exclusion(conditions));
         }

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use linelab_core::input::{Source, Spanned};
 use linelab_core::{InputError, Number, NumberError, Parameter, Scale, Value};
+use toml::de::DeValue;
 
 use super::plan::MAX_TASKS;
 use super::shapes::{Range, Sweep};
@@ -33,6 +34,32 @@ pub(super) fn values(source: &Source, written: &Spanned<Sweep>) -> Result<Vec<Va
         Sweep::Range(range) => range_values(range),
     };
     values.map_err(|cause| source.error_at(written.span(), cause))
+}
+
+/// Like [`values`], for names. One without quotes stays as it is written, so `1.10` is not `1.1`.
+pub(super) fn names(source: &Source, written: &Spanned<Sweep>) -> Result<Vec<String>, InputError> {
+    let Sweep::Values(list) = written.get_ref() else {
+        let in_range = values(source, written)?;
+        return Ok(in_range.iter().map(ToString::to_string).collect());
+    };
+    if list.is_empty() {
+        return Err(source.error_at(written.span(), SweepError::EmptyList));
+    }
+    let text = &source.text[written.span()];
+    let mut spellings = vec![text];
+    if let Ok(parsed) = DeValue::parse(text)
+        && let DeValue::Array(items) = parsed.get_ref()
+    {
+        spellings = items.iter().map(|item| &text[item.span()]).collect();
+    }
+    let mut names = Vec::new();
+    for (value, spelling) in list.iter().zip(spellings) {
+        names.push(match value {
+            Value::Text(name) => name.clone(),
+            Value::Number(_) | Value::Flag(_) => spelling.into(),
+        });
+    }
+    Ok(names)
 }
 
 /// Checks that a parameter takes all the [`values`] of a sweep.

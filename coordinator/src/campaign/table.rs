@@ -3,13 +3,24 @@
 use std::collections::BTreeMap;
 
 use linelab_core::input::{Source, unknown};
-use linelab_core::{COMMON_METRICS, InputError};
+use linelab_core::{COMMON_METRICS, InputError, Value};
 use linelab_results::{Known, TableError, TableSpec};
 
 use super::file::TableFile;
 use super::plan::Experiment;
 use super::shapes::Text;
 use super::sweep;
+
+/// The fields whose values are names, even where they look like numbers.
+const NAME_FIELDS: [&str; 7] = [
+    "campaign",
+    "experiment",
+    "instance_set",
+    "instance",
+    "method",
+    "combination",
+    "task.combination",
+];
 
 pub(super) fn resolve(
     source: &Source,
@@ -25,7 +36,13 @@ pub(super) fn resolve(
     }
     let mut filter = BTreeMap::new();
     for (field, written) in &file.r#where {
-        filter.insert(field.get_ref().clone(), sweep::values(source, written)?);
+        let values = if NAME_FIELDS.contains(&field.get_ref().as_str()) {
+            let names = sweep::names(source, written)?;
+            names.into_iter().map(Value::Text).collect()
+        } else {
+            sweep::values(source, written)?
+        };
+        filter.insert(field.get_ref().clone(), values);
     }
     let spec = TableSpec {
         name: file.name.get_ref().clone(),

@@ -23,7 +23,23 @@ struct Condition {
     /// The key as the user wrote it.
     name: String,
     key: Key,
+    /// As the user wrote them.
     allowed: BTreeSet<String>,
+}
+
+impl Condition {
+    fn holds_for(&self, candidate: &Candidate) -> bool {
+        let value = self.key.value_of(candidate);
+        self.allowed.iter().any(|written| means(written, &value))
+    }
+}
+
+/// `0.50` means the number 0.5, and not the name `0.5`.
+fn means(written: &str, value: &Value) -> bool {
+    match value {
+        Value::Text(text) => written == text,
+        Value::Number(_) | Value::Flag(_) => Value::guess(written) == *value,
+    }
 }
 
 impl Filter {
@@ -56,8 +72,7 @@ impl Filter {
     }
 
     pub(crate) fn keeps(&self, candidate: &Candidate) -> bool {
-        let holds = |one: &Condition| one.allowed.contains(&one.key.value_of(candidate));
-        self.0.iter().all(holds)
+        self.0.iter().all(|one| one.holds_for(candidate))
     }
 
     pub(super) fn count_dropped(&self, plan: &Plan) -> u64 {
@@ -129,9 +144,9 @@ impl<'a> Survey<'a> {
 
     fn note(&mut self, candidate: &Candidate) {
         let value = self.condition.key.value_of(candidate);
-        self.unmet.remove(&value);
+        self.unmet.retain(|written| !means(written, &value));
         if self.values.len() <= SHOWN_VALUES {
-            self.values.insert(value);
+            self.values.insert(value.to_string());
         }
     }
 

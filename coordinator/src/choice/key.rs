@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use linelab_core::Params;
+use linelab_core::{Params, Value};
 use linelab_results::PlannedTask;
 use serde::{Deserialize, Serialize};
 
@@ -25,46 +25,47 @@ impl Candidate<'_> {
 /// A key that every task has.
 struct Column {
     name: &'static str,
-    value: fn(&Candidate) -> Option<String>,
+    value: fn(&Candidate) -> Option<Value>,
 }
 
 /// Their names are those that tables use.
 const COLUMNS: &[Column] = &[
     Column {
         name: "experiment",
-        value: |of| Some(of.experiment.name.clone()),
+        value: |of| Some(text(&of.experiment.name)),
     },
     Column {
         name: "instance_set",
-        value: |of| Some(of.item.member.set.clone()),
+        value: |of| Some(text(&of.item.member.set)),
     },
     Column {
         name: "instance",
-        value: |of| Some(of.item.member.name.clone()),
+        value: |of| Some(text(&of.item.member.name)),
     },
     Column {
         name: "problem",
-        value: |of| Some(of.task.spec.problem.to_string()),
+        value: |of| Some(text(&of.task.spec.problem)),
     },
     Column {
         name: "method",
-        value: |of| Some(of.task.spec.method.to_string()),
+        value: |of| Some(text(&of.task.spec.method)),
     },
     Column {
         name: "seed",
-        value: |of| of.task.spec.seed.map(|seed| seed.to_string()),
+        value: |of| of.task.spec.seed.map(number),
     },
     Column {
         name: "repeat",
-        value: |of| Some(of.task.repeat.to_string()),
+        value: |of| Some(number(of.task.repeat)),
     },
     Column {
         name: "combination",
-        value: |of| of.task.combination.as_deref().map(String::from),
+        value: |of| of.task.combination.as_deref().map(text),
     },
 ];
 
-/// As in a table, these names mean a parameter or a label if the campaign has one.
+/// As in a table, these names mean a parameter or a label if the campaign has one. After
+/// `task.`, they always mean the column.
 const YIELDING: [&str; 2] = ["repeat", "combination"];
 
 /// The keys of `--where` that every campaign has, besides its parameters and labels.
@@ -83,6 +84,9 @@ pub(super) enum Key {
 
 impl Key {
     pub(super) fn column(name: &str) -> Option<Self> {
+        if let Some(own) = name.strip_prefix("task.") {
+            return YIELDING.contains(&own).then(|| Self::Column(own.into()));
+        }
         let is_column = choice_keys().any(|known| known == name) && !YIELDING.contains(&name);
         is_column.then(|| Self::Column(name.into()))
     }
@@ -97,6 +101,7 @@ impl Key {
             [] if name == "set" => Ok(Self::Column("instance_set".into())),
             [] => {
                 let mut keys: Vec<_> = choice_keys().map(String::from).collect();
+                keys.extend(YIELDING.map(|own| format!("task.{own}")));
                 keys.extend(known.iter().map(Self::full_name));
                 let name = name.into();
                 Err(ChoiceError::UnknownKey { name, keys })
@@ -119,19 +124,24 @@ impl Key {
         }
     }
 
-    /// As in a table, it is empty for a task that has none. Equal numbers have one text.
-    pub(super) fn value_of(&self, candidate: &Candidate) -> String {
+    /// As in a table, it is the empty text for a task that has none.
+    pub(super) fn value_of(&self, candidate: &Candidate) -> Value {
         let value = match self {
             Self::Column(name) => {
                 let column = COLUMNS.iter().find(|column| column.name == name);
                 column.and_then(|column| (column.value)(candidate))
             }
-            Self::Param(name) => candidate.params().get(name).map(ToString::to_string),
-            Self::Label(name) => {
-                let labels = &candidate.item.member.labels;
-                labels.get(name).map(ToString::to_string)
-            }
+            Self::Param(name) => candidate.params().get(name).cloned(),
+            Self::Label(name) => candidate.item.member.labels.get(name).cloned(),
         };
-        value.unwrap_or_default()
+        value.unwrap_or(Value::Text(String::new()))
     }
+}
+
+fn text(name: &str) -> Value {
+    Value::Text(name.into())
+}
+
+fn number(integer: impl ToString) -> Value {
+    Value::guess(&integer.to_string())
 }

@@ -163,7 +163,7 @@ impl State {
         let database = self.store.database();
         database.recounting(&mut self.progress, task, || {
             if stored.is_rerun {
-                self.store.end_rerun(task)?;
+                return self.store.end_rerun(task, worker, result);
             }
             self.store.end_task(task, worker, result)
         })?;

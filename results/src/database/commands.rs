@@ -62,8 +62,9 @@ impl Database {
         Ok(statement.exists([task.0, second])?)
     }
 
-    /// The latest run with this key that `spec` has not read yet. As in [`Database::standing`],
-    /// one under the same limits comes first, and then a proof that fits in them.
+    /// The latest run with this key that `spec` has not read yet, and that no rerun has superseded.
+    /// As in [`Database::standing`], one under the same limits comes first, and then a proof that
+    /// fits in them.
     pub fn readable_run(
         &self,
         run_key: &Digest,
@@ -75,7 +76,7 @@ impl Database {
              FROM command_attempt d
              CROSS JOIN attempt a ON a.id = d.attempt_id
              CROSS JOIN task t ON t.id = a.task_id AND t.result_id = a.id
-             WHERE d.run_key = ?1
+             WHERE d.run_key = ?1 AND a.id NOT IN (SELECT attempt_id FROM superseded)
                AND (has_same_limits OR a.status IN ('optimal', 'infeasible')
                     AND a.wall_seconds <= ?3 AND (t.clock <> 'cpu' OR a.seconds <= ?3)
                     AND a.peak_memory <= ?4)

@@ -64,6 +64,8 @@ struct Candidate {
     fits_in_limits: bool,
     /// `None` until it has ended.
     status: Option<Status>,
+    /// Whether its result is from before a rerun, and so counts for nothing here.
+    is_superseded: bool,
 }
 
 impl Candidate {
@@ -73,15 +75,21 @@ impl Candidate {
             has_same_limits: row.get(1)?,
             fits_in_limits: row.get(2)?,
             status: row.get(3)?,
+            is_superseded: row.get(4)?,
         })
     }
 
+    fn valid_status(&self) -> Option<Status> {
+        self.status.filter(|_| !self.is_superseded)
+    }
+
     fn is_answered(&self) -> bool {
-        self.status.is_some_and(|status| status != Status::Failed)
+        self.valid_status()
+            .is_some_and(|status| status != Status::Failed)
     }
 
     fn is_fitting_proof(&self) -> bool {
-        self.fits_in_limits && self.status.is_some_and(Status::is_proved)
+        self.fits_in_limits && self.valid_status().is_some_and(Status::is_proved)
     }
 }
 
@@ -96,7 +104,7 @@ fn standing_among(candidates: &[Candidate]) -> Standing {
         return Standing::Done(proof.task.0);
     }
     match same {
-        Some(same) if same.status == Some(Status::Failed) => Standing::Failed(same.task.0),
+        Some(same) if same.valid_status() == Some(Status::Failed) => Standing::Failed(same.task.0),
         Some(same) => Standing::Pending(same.task.0),
         None if candidates.iter().any(|task| task.status.is_some()) => Standing::OtherLimits,
         None => Standing::New,
@@ -104,15 +112,17 @@ fn standing_among(candidates: &[Candidate]) -> Standing {
 }
 
 impl Database {
-    /// What the database has for `spec`. An answer under the same limits comes first, then a
-    /// proof that fits in them.
+    /// What the database has for `spec`. An answer under the same limits comes first, then the
+    /// earliest proof that fits in them. A result from before a rerun does not count.
     pub fn standing(&self, spec: &TaskSpec) -> Result<Standing, StoreError> {
-        self.metered_standing(spec, Metering::default())
+        self.metered_standing(None, spec, Metering::default())
     }
 
-    /// Like [`Database::standing`], for a task with these cores and this clock.
+    /// Like [`Database::standing`], for a task with these cores and this clock. The `campaign`
+    /// that asks keeps a result from before a rerun if it shows that under these very limits.
     pub fn metered_standing(
         &self,
+        campaign: Option<&str>,
         spec: &TaskSpec,
         metering: Metering,
     ) -> Result<Standing, StoreError> {
@@ -122,9 +132,15 @@ impl Database {
                     t.cores IS ?4 AND t.clock = ?5 AND coalesce(
                         a.wall_seconds <= ?6 AND (t.clock <> 'cpu' OR a.seconds <= ?2)
                             AND a.peak_memory <= ?3, 0),
-                    a.status
+                    a.status,
+                    CASE WHEN EXISTS (SELECT 1 FROM superseded WHERE attempt_id = a.id)
+                         THEN t.time_limit <> ?2 OR t.memory_limit <> ?3 OR NOT EXISTS (
+                             SELECT 1 FROM current_entry e
+                             WHERE e.task = t.id AND e.result_id = a.id AND e.campaign = ?7
+                               AND e.time_limit = ?2 AND e.memory_limit = ?3)
+                         ELSE 0 END
              FROM task t LEFT JOIN attempt a ON a.id = t.result_id
-             WHERE t.key = ?1",
+             WHERE t.key = ?1 ORDER BY a.ended_at, a.token",
             params![
                 spec.key,
                 spec.limits.seconds,
@@ -132,6 +148,7 @@ impl Database {
                 metering.cores,
                 metering.clock.name(),
                 metering.clock.elapsed_limit(spec.limits.seconds),
+                campaign,
             ],
             Candidate::read,
         )?;

@@ -1,7 +1,7 @@
 //! Checking the instances and the solutions of a copy.
 
 use super::{MergeError, MergedSource, WorkingCopy};
-use crate::{Database, Digest, StoreError, StoredSolution};
+use crate::{Database, Digest, LargeFileId, StoreError, StoredSolution};
 
 /// How many rejections of one database are spelled out. The view `attempts` has them all.
 const LISTED: u32 = 20;
@@ -10,6 +10,14 @@ const LISTED: u32 = 20;
 pub trait Checker {
     /// The hash by which an instance or a file with this content is stored.
     fn digest(&self, content: &[u8]) -> Digest;
+
+    /// The same for a file of so many `bytes` that is stored in parts.
+    fn digest_of_parts(
+        &self,
+        database: &Database,
+        file: LargeFileId,
+        bytes: u64,
+    ) -> Result<Digest, StoreError>;
 
     /// Whether a solution of this database is valid, and has its stored objective.
     fn check(
@@ -52,6 +60,7 @@ pub(super) fn check(
     account: &mut MergedSource,
 ) -> Result<(), MergeError> {
     refuse_changed_blobs(copy, checker, account)?;
+    refuse_changed_large_files(copy, checker, account)?;
     copy.batch("CREATE TEMP TABLE rejected (id INTEGER PRIMARY KEY, task INTEGER, cause TEXT)")?;
     find_rejected(copy, checker, account)?;
     account.rejected = copy.change(FAIL_REJECTED, [])?;
@@ -71,12 +80,36 @@ fn refuse_changed_blobs(
     while let Some(row) = rows.next()? {
         let content: Vec<u8> = row.get(1)?;
         if checker.digest(&content) != row.get::<_, Digest>(0)? {
-            let hash: String = row.get(2)?;
-            let cause = format!("the instance or file {hash} does not have that hash");
-            return Err(MergeError::damaged(&account.path, cause));
+            return Err(changed_file(account, row.get(2)?));
         }
     }
     Ok(())
+}
+
+fn refuse_changed_large_files(
+    copy: &WorkingCopy,
+    checker: &dyn Checker,
+    account: &MergedSource,
+) -> Result<(), MergeError> {
+    let mut statement = copy.database.connection.prepare(
+        "SELECT id, hash, lower(hex(hash)),
+                (SELECT coalesce(sum(length(content)), 0) FROM large_file_part WHERE file_id = f.id)
+         FROM large_file f WHERE hash IS NOT NULL",
+    )?;
+    let mut rows = statement.query([])?;
+    while let Some(row) = rows.next()? {
+        let file = LargeFileId(row.get(0)?);
+        let bytes = row.get::<_, i64>(3)? as u64;
+        if checker.digest_of_parts(&copy.database, file, bytes)? != row.get::<_, Digest>(1)? {
+            return Err(changed_file(account, row.get(2)?));
+        }
+    }
+    Ok(())
+}
+
+fn changed_file(account: &MergedSource, hash: String) -> MergeError {
+    let cause = format!("the instance or file {hash} does not have that hash");
+    MergeError::damaged(&account.path, cause)
 }
 
 fn find_rejected(

@@ -167,10 +167,11 @@ impl WorkingCopy {
         self.batch(&format!("PRAGMA part.cache_size = -{SIDE_CACHE_KIB}"))
     }
 
-    /// Also drops the temporary tables, but for the one that is `kept`.
-    pub(super) fn detach_part(&self, kept: &str) -> Result<(), MergeError> {
-        let sql = "SELECT name FROM temp.sqlite_schema WHERE type = 'table' AND name <> ?1";
-        let tables: Vec<String> = self.database.collect(sql, [kept], |row| row.get(0))?;
+    /// Also drops the temporary tables, but for those that are `kept`.
+    pub(super) fn detach_part(&self, kept: [&str; 2]) -> Result<(), MergeError> {
+        let sql = "SELECT name FROM temp.sqlite_schema
+                   WHERE type = 'table' AND name NOT IN (?1, ?2)";
+        let tables: Vec<String> = self.database.collect(sql, kept, |row| row.get(0))?;
         for table in tables {
             self.batch(&format!("DROP TABLE temp.{table}"))?;
         }

@@ -1,8 +1,9 @@
 //! Leading each entry to the task that answers it best, as a submission would.
 //!
-//! An entry with an answer under its own key and limits is settled. Any other may find a better
-//! task among those of all the databases.
+//! An entry with an answer under its own key and limits is settled, unless a rerun came after
+//! it. Any other may find a better task among those of all the databases.
 
+use super::reruns::SHOWN;
 use super::{MergeError, WorkingCopy};
 
 /// The temporary table with the links that the databases had, other than to an entry's own task.
@@ -62,8 +63,40 @@ const IS_FITTING_PROOF: &str = "(a.status IN ('optimal', 'infeasible')
     AND a.wall_seconds <= elapsed_limit(e.clock, e.time_limit)
     AND (e.clock <> 'cpu' OR a.seconds <= e.time_limit) AND a.peak_memory <= e.memory_limit)";
 
+/// Whether a rerun came after the attempt `a`.
+const IS_SUPERSEDED: &str = "EXISTS (SELECT 1 FROM superseded WHERE attempt_id = a.id)";
+
+/// Whether the entry `e` keeps the superseded result `a` of the task `t`: it showed that under
+/// its own limits in some database, and has not moved on to a newer proof or another name in any.
+fn keeps_superseded() -> String {
+    let keys = keys();
+    format!(
+        "{HAS_SAME_LIMITS}
+         AND EXISTS (SELECT 1 FROM {SHOWN} o WHERE o.task_id = t.id AND o.member_id = e.member_id)
+         AND NOT EXISTS (
+             SELECT 1 FROM {OFFERS} o WHERE o.member_id = e.member_id AND o.key = e.key
+               AND NOT EXISTS (SELECT 1 FROM superseded WHERE attempt_id = o.shown_id))
+         AND NOT EXISTS (
+             SELECT 1 FROM superseded s
+             CROSS JOIN attempt new ON new.id = s.by_id
+             CROSS JOIN {SHOWN} o ON o.task_id = new.task_id AND o.member_id = e.member_id
+             CROSS JOIN task other ON other.id = new.task_id
+             WHERE s.attempt_id = a.id AND other.id <> t.id AND other.key IN ({keys}))"
+    )
+}
+
+/// A query for the keys under which the databases have the task of the entry `e`.
+fn keys() -> String {
+    format!(
+        "SELECT e.key UNION ALL
+         SELECT stored_key FROM {OFFERS} k WHERE k.member_id = e.member_id AND k.key = e.key"
+    )
+}
+
 /// What a candidate has for its entry, from the least to the most.
 enum Progress {
+    /// A proof from under other limits that one database showed, and that a rerun came after.
+    SupersededProof,
     Pending,
     Failed,
     /// A proof that one database showed for the entry, and that is not its task's result any more.
@@ -73,6 +106,9 @@ enum Progress {
 
 /// A query for the tasks that each `unsettled` entry may lead to.
 fn candidates() -> String {
+    let keys = keys();
+    let keeps_superseded = keeps_superseded();
+    let superseded_proof = Progress::SupersededProof as u8;
     let pending = Progress::Pending as u8;
     let failed = Progress::Failed as u8;
     let kept_proof = Progress::KeptProof as u8;
@@ -86,14 +122,13 @@ fn candidates() -> String {
                 CASE WHEN a.id IS NULL THEN {pending} WHEN a.status = 'failed' THEN {failed}
                      ELSE {answered} END AS progress
          FROM unsettled e
-         CROSS JOIN task t ON t.key IN (
-             SELECT e.key UNION ALL
-             SELECT stored_key FROM {OFFERS} o WHERE o.member_id = e.member_id AND o.key = e.key)
+         CROSS JOIN task t ON t.key IN ({keys})
          LEFT JOIN attempt a ON a.id = t.result_id
          WHERE t.cores IS e.cores AND t.clock = e.clock
            AND ({HAS_SAME_LIMITS} OR {IS_FITTING_PROOF})
+           AND (NOT {IS_SUPERSEDED} OR {keeps_superseded})
          UNION ALL
-         SELECT {columns}, a.id, {kept_proof}
+         SELECT {columns}, a.id, iif({IS_SUPERSEDED}, {superseded_proof}, {kept_proof})
          FROM unsettled e
          CROSS JOIN {OFFERS} o ON o.member_id = e.member_id AND o.key = e.key
          CROSS JOIN attempt a ON a.id = o.shown_id
@@ -109,7 +144,8 @@ pub(super) fn settle(draft: &WorkingCopy) -> Result<(), MergeError> {
     draft.batch(&format!(
         "CREATE TEMP TABLE unsettled AS SELECT * FROM {entries} e
          WHERE is_indirect OR NOT EXISTS (
-                   SELECT 1 FROM attempt a WHERE a.id = e.result_id AND a.status <> 'failed');
+                   SELECT 1 FROM attempt a
+                   WHERE a.id = e.result_id AND a.status <> 'failed' AND NOT {IS_SUPERSEDED});
          CREATE TEMP TABLE relink AS
          SELECT e.*, best.task_id AS new_task_id, best.kept_id AS new_kept_id, best.has_own_key
          FROM (SELECT *, row_number() OVER (

@@ -12,6 +12,7 @@ mod differences;
 mod error;
 mod files;
 mod links;
+mod reruns;
 mod results;
 mod workspace;
 
@@ -98,6 +99,7 @@ impl Merger<'_> {
         self.merged.sources.push(account);
         attempts::add_index(&draft)?;
         links::begin(&draft)?;
+        reruns::begin(&draft)?;
         for source in sources {
             let (part, mut account) = self.prepare(&source, &self.workspace.part())?;
             drop(part);
@@ -106,6 +108,7 @@ impl Merger<'_> {
         }
         self.merged.gave_up_rerun |= campaigns::has_unfinished_rerun(&draft, "main")?;
         campaigns::lift_choices(&draft)?;
+        reruns::supersede(&draft)?;
         links::settle(&draft)?;
         attempts::drop_index(&draft)?;
 
@@ -152,7 +155,8 @@ impl Merger<'_> {
             }
         }
         links::note_those_of_part(draft)?;
+        reruns::add_those_of_part(draft)?;
         account.second_results = results::choose(draft)?;
-        draft.detach_part(links::OFFERS)
+        draft.detach_part([links::OFFERS, reruns::SHOWN])
     }
 }

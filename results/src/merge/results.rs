@@ -11,7 +11,7 @@ const THEIRS: &str = "
     CROSS JOIN task_map t ON t.part_id = p.id
     LEFT JOIN attempt_map result ON result.part_id = p.result_id
     LEFT JOIN attempt_map replaced ON replaced.part_id = p.replaced_id
-    WHERE p.result_id IS NOT NULL OR p.losses > 0;
+    WHERE p.result_id IS NOT NULL OR p.losses > 0 OR p.reruns > 0;
 
     CREATE TEMP TABLE contest AS
     SELECT t.id AS task_id, t.reruns, t.result_id AS own_id, theirs.result_id AS their_id,
@@ -32,7 +32,7 @@ const ADD_RIVALS_OF_PART: &str = "
     SELECT a.id, p.reruns FROM part.rival p CROSS JOIN attempt_map a ON a.part_id = p.attempt_id";
 
 /// A row value for the result of `task`. The greater one wins: the one after more reruns, then an
-/// answer over a failure, then the later one.
+/// answer over a failure, then the later one. More reruns win even while they have no result.
 ///
 /// This is a total order on what a result carries with it, so the greatest of many is the same in
 /// whatever order and groups they meet. The figures only part edited copies of one attempt: between
@@ -58,6 +58,7 @@ pub(super) fn choose(draft: &WorkingCopy) -> Result<usize, MergeError> {
              reruns = theirs.reruns, losses = theirs.losses
          FROM theirs
          WHERE own.id = theirs.task_id AND CASE
+             WHEN theirs.reruns <> own.reruns THEN theirs.reruns > own.reruns
              WHEN theirs.result_id IS NULL THEN own.result_id IS NULL AND theirs.losses > own.losses
              WHEN own.result_id IS NULL THEN 1
              ELSE {their_rank} > {own_rank} END"

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 use std::fs::{self, File};
 use std::io::{self, ErrorKind};
+use std::os::unix::fs::{MetadataExt, chown};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
@@ -38,6 +39,10 @@ impl Workspace {
                 return Err(StoreError::Foreign(input.clone()).into());
             }
             Lock::refuse_if_taken(input)?;
+        }
+        if output.is_symlink() {
+            // The rename would replace a link that leads nowhere.
+            fs::metadata(output).map_err(|error| cannot_open(output, error))?;
         }
         let lock = Lock::take(output)?;
         let file = real_path(output)?;
@@ -118,6 +123,9 @@ impl Workspace {
 
     fn replace_output(&self) -> io::Result<()> {
         if let Ok(old) = fs::metadata(&self.output) {
+            // Only a member may give a file to a group, and only root to another user.
+            let _ = chown(self.draft(), None, Some(old.gid()));
+            let _ = chown(self.draft(), Some(old.uid()), None);
             fs::set_permissions(self.draft(), old.permissions())?;
         }
         remove_side_files(&self.output)?;

@@ -1,7 +1,7 @@
 //! Writing which of a campaign's tasks run, in what order, and which run again.
 
 use super::Store;
-use crate::{StoreError, TaskId, VersionId};
+use crate::{StoreError, VersionId};
 
 /// Whether a campaign waits for one of its tasks.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -49,24 +49,6 @@ impl Store {
     ) -> Result<(), StoreError> {
         let sql = "UPDATE version SET choice = ?2, choice_in_words = ?3 WHERE id = ?1";
         self.write(sql, (version.0, json, words))?;
-        Ok(())
-    }
-
-    /// Comes just before a task that was solved again gets its new result.
-    ///
-    /// An entry with other limits keeps the old proof, since the new result may not fit in them.
-    pub fn end_rerun(&self, task: TaskId) -> Result<(), StoreError> {
-        self.write(
-            "UPDATE entry SET kept_id = (SELECT result_id FROM task WHERE id = ?1)
-             WHERE task_id = ?1 AND kept_id IS NULL
-               AND (time_limit, memory_limit)
-                   <> (SELECT time_limit, memory_limit FROM task WHERE id = ?1)",
-            [task.0],
-        )?;
-        self.write(
-            "UPDATE entry SET rerun = 'done' WHERE task_id = ?1 AND rerun IS 'awaited'",
-            [task.0],
-        )?;
         Ok(())
     }
 }

@@ -119,7 +119,7 @@ impl Store {
         Ok(())
     }
 
-    /// The task of `spec` under the run's limits, unless it has a result by now.
+    /// The task of `spec` under the run's limits, unless it has a result that holds.
     fn task_for_reading(
         &self,
         run: &StoredRun,
@@ -135,6 +135,7 @@ impl Store {
                 .add_task(&under_its_limits, run.repeat, run.metering)
                 .map(Some);
         };
+        self.drop_superseded_result(task)?;
         let sql = "SELECT 1 FROM task WHERE id = ?1 AND result_id IS NULL";
         let is_open = self.connection().prepare_cached(sql)?.exists([task.0])?;
         Ok(is_open.then_some(task))

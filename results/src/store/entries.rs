@@ -47,9 +47,16 @@ impl Store {
         metering: Metering,
         turn: Turn,
     ) -> Result<(), StoreError> {
+        let campaign = self.campaign_of_member(member)?;
+        let standing =
+            self.database
+                .metered_standing(campaign.as_deref(), &planned.spec, metering)?;
+        if let Standing::Pending(task) = standing {
+            self.drop_superseded_result(TaskId(task))?;
+        }
         let link = match turn.rerun_after {
-            Some(after) => self.link_for_rerun(planned, metering, after)?,
-            None => self.link_to_answer(planned, metering)?,
+            Some(after) => self.link_for_rerun(planned, metering, standing, after)?,
+            None => self.link_to_answer(planned, metering, standing)?,
         };
         let renamed = planned.renamed.as_ref();
         self.write(
@@ -74,13 +81,21 @@ impl Store {
         Ok(())
     }
 
+    fn campaign_of_member(&self, member: MemberId) -> Result<Option<String>, StoreError> {
+        let sql = "SELECT c.name FROM member m CROSS JOIN version v ON v.id = m.version_id
+                   CROSS JOIN campaign c ON c.id = v.campaign_id WHERE m.id = ?1";
+        let mut names = self.database.collect(sql, [member.0], |row| row.get(0))?;
+        Ok(names.pop())
+    }
+
     fn link_to_answer(
         &self,
         planned: &PlannedTask,
         metering: Metering,
+        standing: Standing,
     ) -> Result<Link, StoreError> {
         let spec = &planned.spec;
-        match self.database.metered_standing(spec, metering)? {
+        match standing {
             // It may be a proof from under other limits, so the entry keeps those that it wants.
             Standing::Done(task) => Ok(Link {
                 limits: Some(spec.limits),
@@ -105,6 +120,7 @@ impl Store {
         &self,
         planned: &PlannedTask,
         metering: Metering,
+        standing: Standing,
         after: i64,
     ) -> Result<Link, StoreError> {
         let spec = &planned.spec;
@@ -116,7 +132,7 @@ impl Store {
         if !is_done {
             self.prepare_rerun(task, spec)?;
         }
-        let other_prover = match self.database.metered_standing(spec, metering)? {
+        let other_prover = match standing {
             Standing::Done(prover) if prover != task.0 => Some(TaskId(prover)),
             _ => None,
         };

@@ -10,6 +10,7 @@ mod forget;
 mod journal;
 pub(crate) mod lock;
 mod pending;
+pub(crate) mod reruns;
 mod tasks;
 
 use std::path::Path;

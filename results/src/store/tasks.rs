@@ -3,6 +3,7 @@
 use rusqlite::{OptionalExtension, Row, params};
 
 use super::Store;
+use super::reruns::HAS_SUPERSEDED_ANSWER;
 use crate::{Limits, Metering, StoreError, TaskId, TaskResult, TaskSpec, WorkerId};
 
 /// What the database keeps of a worker.
@@ -202,9 +203,7 @@ impl Store {
             ],
         )?;
         self.write(
-            "UPDATE task SET replaced_id = result_id, result_id = ?2, reruns = reruns + EXISTS (
-                 SELECT 1 FROM attempt WHERE id = result_id AND status <> 'failed')
-             WHERE id = ?1",
+            "UPDATE task SET replaced_id = result_id, result_id = ?2 WHERE id = ?1",
             [task.0, attempt],
         )?;
         Ok(())
@@ -213,15 +212,22 @@ impl Store {
     /// Makes a task wait again if it has failed, with the result that it had before, if any. Its
     /// attempt stays. Returns whether it had failed.
     pub fn reopen_failed_task(&self, task: TaskId) -> Result<bool, StoreError> {
-        let reopened = self.write(
-            "UPDATE task SET result_id = replaced_id, replaced_id = NULL, reruns = reruns - EXISTS (
-                 SELECT 1 FROM attempt WHERE id = replaced_id AND status <> 'failed')
-             WHERE id = ?1 AND (SELECT status FROM attempt WHERE id = result_id) = 'failed'",
-            [task.0],
-        )?;
-        if reopened == 0 {
+        let sql = "SELECT a.id FROM task t CROSS JOIN attempt a ON a.id = t.result_id
+                   WHERE t.id = ?1 AND a.status = 'failed'";
+        let Some(failure) = self
+            .database
+            .collect(sql, [task.0], |row| row.get(0))?
+            .pop()
+        else {
             return Ok(false);
-        }
+        };
+        let reopen = format!(
+            "UPDATE task SET result_id = replaced_id, replaced_id = NULL,
+                             reruns = reruns - {HAS_SUPERSEDED_ANSWER}
+             WHERE id = ?1"
+        );
+        self.write(&reopen, [task.0])?;
+        self.take_back_rerun(failure)?;
         self.write(
             "UPDATE entry SET rerun = 'awaited' WHERE task_id = ?1 AND rerun = 'done'",
             [task.0],

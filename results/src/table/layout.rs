@@ -1,5 +1,6 @@
 //! A pivot's names resolved to fields, and the texts around its cells.
 
+use linelab_core::Value;
 use serde_json::{Value as Json, json};
 
 use super::error::TableError;
@@ -36,12 +37,26 @@ pub(super) struct Layout<'a> {
 struct Condition {
     field: Field,
     allowed: Vec<Json>,
+    /// The numbers that texts among them spell.
+    spelled: Vec<Json>,
 }
 
 impl Condition {
+    fn new(field: Field, values: &[Value]) -> Self {
+        let spell = |value: &Value| json!(Value::guess(&value.to_string()));
+        Self {
+            field,
+            allowed: values.iter().map(|value| json!(value)).collect(),
+            spelled: values.iter().map(spell).filter(Json::is_number).collect(),
+        }
+    }
+
     fn holds_for(&self, record: &Record) -> bool {
         let value = self.field.of(record);
-        // An instance named 7 is text in the database, and a number on the command line.
+        // `0.50` chooses the number 0.5, and not the name `0.5`.
+        if value.number().is_some() && self.spelled.iter().any(|one| value == Datum::from(one)) {
+            return true;
+        }
         let mut allowed = self.allowed.iter().map(Datum::from);
         allowed.any(|wanted| value == wanted || value.to_string() == wanted.to_string())
     }
@@ -51,10 +66,7 @@ impl<'a> Layout<'a> {
     pub(super) fn new(spec: &'a TableSpec, known: &Known) -> Result<Self, TableError> {
         let mut filter = Vec::new();
         for (name, values) in &spec.filter {
-            filter.push(Condition {
-                field: field(name, known)?,
-                allowed: values.iter().map(|value| json!(value)).collect(),
-            });
+            filter.push(Condition::new(field(name, known)?, values));
         }
         Ok(Self {
             spec,

@@ -4,10 +4,12 @@ mod choosing;
 mod experiments;
 mod forgetting;
 mod merging;
+mod names;
 mod order;
 mod renames;
 mod repeats;
 mod rerunning;
+mod superseding;
 
 use crate::lab::{Lab, ROOT};
 

@@ -174,6 +174,7 @@ async fn the_failures_of_a_broken_worker_give_way_to_the_old_results() {
     let probe = sound.lease().await;
     sound.report(ending(&probe, Ending::Unproved)).await;
     assert_eq!(lab.count("results WHERE status = 'optimal'"), 2);
+    assert_eq!(lab.count("superseded"), 1);
     assert_eq!(status(&lab).await.experiments[0].to_rerun, 2);
     assert_counts_are_right(&lab).await;
 

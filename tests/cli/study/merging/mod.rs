@@ -67,17 +67,33 @@ fn large_files_and_workers_of_one_name_come_along() {
     let lab = lab_with_solver();
     for (seed, host) in [(1, "here"), (2, "there")] {
         lab.run(&format!("run c.toml --db {host}.db --where seed={seed}"));
+        let mut hasher = linelab_external::FileHasher::new(host.len() as u64);
+        hasher.add(host.as_bytes());
+        let hash = u128::from_be_bytes(hasher.finish());
         let sql = format!(
             "UPDATE worker SET name = 'w', host = '{host}';
-             INSERT INTO large_file VALUES (1, x'0{seed}'), (2, NULL);
-             INSERT INTO large_file_part VALUES (1, 0, '{host}')"
+             INSERT INTO large_file VALUES (1, x'{hash:032x}'), (2, NULL);
+             INSERT INTO large_file_part VALUES (1, 0, CAST('{host}' AS BLOB))"
         );
         tamper(&lab, &format!("{host}.db"), &sql);
     }
     merge_anew(&lab, "here.db there.db").exits(0);
     let sql = "SELECT concat_ws(' ', seed, worker, host) FROM attempts ORDER BY 1";
     assert_eq!(lab.texts(sql), ["1 w here", "2 w (2) there"]);
-    let sql = "SELECT hex(hash) || content FROM large_file JOIN large_file_part ON file_id = id";
-    assert_eq!(lab.texts(sql), ["01here", "02there"]);
+    let sql = "SELECT CAST(content AS TEXT) FROM large_file JOIN large_file_part ON file_id = id";
+    assert_eq!(lab.texts(sql), ["here", "there"]);
     lab.run("merge c.db there.db").says("has all of it already");
+
+    tamper(&lab, "there.db", "DELETE FROM large_file_part");
+    let refused = lab.run("merge c.db there.db").exits(2);
+    refused.says("does not have that hash");
+}
+
+#[test]
+fn a_link_that_leads_nowhere_is_not_replaced() {
+    let lab = lab_with_solver();
+    lab.run("run c.toml").exits(0);
+    std::os::unix::fs::symlink("unmounted/all.db", lab.path("link.db")).unwrap();
+    lab.run("merge link.db c.db").exits(2);
+    assert!(lab.path("link.db").is_symlink());
 }
