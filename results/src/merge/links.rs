@@ -105,6 +105,8 @@ enum Progress {
 }
 
 /// A query for the tasks that each `unsettled` entry may lead to.
+///
+/// Left to itself, SQLite indexes the tasks by cores and clock, and so reads all for each entry.
 fn candidates() -> String {
     let keys = keys();
     let keeps_superseded = keeps_superseded();
@@ -122,7 +124,7 @@ fn candidates() -> String {
                 CASE WHEN a.id IS NULL THEN {pending} WHEN a.status = 'failed' THEN {failed}
                      ELSE {answered} END AS progress
          FROM unsettled e
-         CROSS JOIN task t ON t.key IN ({keys})
+         CROSS JOIN task t INDEXED BY task_by_key ON t.key IN ({keys})
          LEFT JOIN attempt a ON a.id = t.result_id
          WHERE t.cores IS e.cores AND t.clock = e.clock
            AND ({HAS_SAME_LIMITS} OR {IS_FITTING_PROOF})
