@@ -1,6 +1,6 @@
 //! Results go to stdout. Progress and logs go to stderr.
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, BufWriter, IsTerminal, StdoutLock, Write};
 use std::path::Path;
 use std::sync::LazyLock;
 
@@ -17,8 +17,15 @@ pub(crate) static BARS: LazyLock<MultiProgress> = LazyLock::new(MultiProgress::n
 
 /// Writes to stdout. A closed pipe ends the command quietly.
 pub(crate) fn print(text: impl AsRef<str>) -> CommandResult {
-    let mut stdout = io::stdout().lock();
-    let written = stdout.write_all(text.as_ref().as_bytes());
+    print_with(|stdout| stdout.write_all(text.as_ref().as_bytes()))
+}
+
+/// Like [`print`], for output that is made piece by piece.
+pub(crate) fn print_with(
+    write: impl FnOnce(&mut BufWriter<StdoutLock<'static>>) -> io::Result<()>,
+) -> CommandResult {
+    let mut stdout = BufWriter::new(io::stdout().lock());
+    let written = write(&mut stdout);
     written
         .and_then(|()| stdout.flush())
         .map_err(output_failure)

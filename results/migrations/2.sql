@@ -96,7 +96,7 @@ CREATE VIEW current_entry AS
 SELECT c.id AS campaign_id, c.name AS campaign, c.cancelled,
        m.id AS member_id, m.experiment, m.instance_set, m.instance,
        m.labels, m.reference, m.reference_infeasible, m.best_known, m.sense,
-       t.id AS task, t.case_key, t.instance AS instance_digest,
+       e.task_id AS task, t.case_key, t.instance AS instance_digest,
        t.problem, coalesce(e.method, t.method) AS method, t.revision, t.command, t.params, t.seed,
        t.repeat, e.combination,
        coalesce(e.time_limit, t.time_limit) AS time_limit,
@@ -163,11 +163,19 @@ DROP VIEW contradictions;
 CREATE VIEW contradictions AS
 WITH
 -- A checked objective stays true, so results that no campaign holds any more count too.
--- Only problems that minimise have a checker.
+-- Only problems that minimise have a checker. Few cases have a bound or a refutation at odds with
+-- a checked objective, and only those are looked up.
+doubtful AS (
+    SELECT t.case_key FROM attempt a CROSS JOIN task t ON t.id = a.task_id GROUP BY t.case_key
+    HAVING min(CASE WHEN a.checked THEN a.objective END)
+        < max(CASE a.status WHEN 'infeasible' THEN 9e999 ELSE a.bound END)
+),
 best AS (
     SELECT t.case_key, min(a.objective) AS objective, t.method
     FROM attempt a CROSS JOIN task t ON t.id = a.task_id
-    WHERE a.checked AND a.objective IS NOT NULL GROUP BY t.case_key
+    WHERE EXISTS (SELECT 1 FROM doubtful) AND t.case_key IN (SELECT case_key FROM doubtful)
+      AND a.checked AND a.objective IS NOT NULL
+    GROUP BY t.case_key
 ),
 directed AS (
     SELECT *, CASE sense WHEN 'maximise' THEN -1 ELSE 1 END AS direction,
@@ -241,6 +249,8 @@ UNION ALL
 SELECT DISTINCT p.campaign, p.experiment, p.instance_set, p.instance, p.problem, p.method, p.seed, p.params, p.task,
        'the proved point (' || p.objective || ', ' || p.radius || ') leaves no room for ('
            || q.objective || ', ' || q.radius || ') of ' || q.method
-FROM point p JOIN point q ON q.case_hash = p.case_hash
+FROM point p
+JOIN (SELECT DISTINCT case_hash, objective, radius, method FROM point) q
+    ON q.case_hash = p.case_hash
 WHERE p.proved AND (q.objective < p.objective AND q.radius >= p.radius
                     OR (q.objective <= p.objective OR q.objective < p.next_objective) AND q.radius > p.radius);

@@ -6,6 +6,7 @@ use std::ops::Range;
 use serde_json::Value as Json;
 
 use crate::records::Datum;
+use crate::table::Origins;
 
 /// Digits after the point, where a table asks for none.
 const USUAL_DIGITS: f64 = 3.0;
@@ -27,6 +28,8 @@ pub struct Grid {
     pub(crate) notes: Vec<String>,
     /// Further notes, on values that a figure leaves out. CSV has no place for them.
     pub(crate) caveats: Vec<String>,
+    /// `None` unless its cells can be traced to tasks.
+    pub(crate) origins: Option<Origins>,
 }
 
 /// The name of a column.

@@ -1,10 +1,12 @@
 //! The SQLite store, and the tables, comparisons and reports that come out of it.
 
+mod aliases;
 mod compare;
 mod database;
 mod error;
 mod grid;
 mod ids;
+mod listing;
 mod merge;
 mod metering;
 mod planned;
@@ -13,11 +15,12 @@ mod records;
 mod render;
 mod report;
 mod schema;
+mod spill;
 mod store;
 mod table;
 mod types;
 
-pub use compare::{Comparison, Side, compare};
+pub use compare::{Comparison, Side, compare, compare_listed};
 pub use database::{
     BusyWorker, Database, Earlier, ExperimentProgress, FormerName, StoredChoice, StoredRun,
     StoredSolution, StoredSolver, TaskLog, seconds_left,
@@ -25,6 +28,7 @@ pub use database::{
 pub use error::StoreError;
 pub use grid::Grid;
 pub use ids::{CampaignId, LargeFileId, MemberId, TaskId, VersionId, WorkerId};
+pub use listing::Listing;
 pub use merge::{Checker, Finding, Interruption, MergeError, Merged, MergedSource, merge};
 pub use metering::{Clock, Metering};
 pub use planned::PlannedTask;

@@ -2,11 +2,11 @@
 
 use rusqlite::hooks::{AuthAction, AuthContext, Authorization};
 use rusqlite::types::ValueRef;
-use rusqlite::{Connection, ErrorCode, Statement};
+use rusqlite::{Connection, ErrorCode, Row, Statement};
 use serde_json::Value as Json;
 
 use crate::grid::{Grid, Heading, exact_row};
-use crate::{Database, StoreError};
+use crate::{Database, Listing, StoreError, TableError, aliases};
 
 /// The pragmas that only describe the database, whatever their argument.
 const DESCRIBING_PRAGMAS: &[&str] = &[
@@ -57,7 +57,7 @@ pub struct Rows {
 }
 
 /// SQLite counts ATTACH and many pragmas as read-only, though they can create or change files.
-fn authorise(context: AuthContext) -> Authorization {
+pub(crate) fn authorise(context: AuthContext) -> Authorization {
     let allowed = match context.action {
         AuthAction::Pragma {
             pragma_name: "user_version",
@@ -88,13 +88,22 @@ impl Database {
         let mut found = statement.raw_query();
         let mut rows = Vec::new();
         while let Some(row) = found.next()? {
-            let mut values = Vec::with_capacity(columns.len());
-            for column in 0..columns.len() {
-                values.push(json(row.get_ref(column)?));
-            }
-            rows.push(values);
+            rows.push(values(row, columns.len())?);
         }
         Ok(Rows { columns, rows })
+    }
+
+    /// Like [`Database::query`] without a campaign, for an answer of any length.
+    pub fn list(&self, sql: &str) -> Result<Listing, TableError> {
+        let mut statement = self.prepare_query(sql, None)?;
+        let columns = statement.column_count();
+        let mut listing = Listing::new(statement.column_names().map(String::from).collect());
+        listing.caveats = aliases::warnings(sql)?;
+        let mut found = statement.raw_query();
+        while let Some(row) = found.next().map_err(QueryError::from)? {
+            listing.push(&values(row, columns)?)?;
+        }
+        Ok(listing)
     }
 
     /// Checks a user's statement and binds `:campaign`, but does not run it.
@@ -119,6 +128,27 @@ impl Database {
     }
 }
 
+fn values(row: &Row, columns: usize) -> Result<Vec<Json>, QueryError> {
+    let mut values = Vec::with_capacity(columns);
+    for column in 0..columns {
+        values.push(json(row.get_ref(column)?));
+    }
+    Ok(values)
+}
+
+/// A repeated name gets `:1`, `:2` and so on.
+pub(crate) fn distinct_names(columns: &[String]) -> Vec<String> {
+    let mut names = Vec::new();
+    for (index, name) in columns.iter().enumerate() {
+        let earlier = &columns[..index];
+        match earlier.iter().filter(|other| *other == name).count() {
+            0 => names.push(name.clone()),
+            repeats => names.push(format!("{name}:{repeats}")),
+        }
+    }
+    names
+}
+
 pub(crate) fn json(value: ValueRef) -> Json {
     match value {
         ValueRef::Null => Json::Null,
@@ -136,25 +166,13 @@ pub(crate) fn json(value: ValueRef) -> Json {
 impl Rows {
     /// An array with an object for each row. A repeated column name gets `:1`, `:2` and so on.
     pub fn to_json(&self) -> Json {
-        let names = self.distinct_names();
+        let names = distinct_names(&self.columns);
         let mut objects = Vec::new();
         for row in &self.rows {
             let pairs = names.iter().cloned().zip(row.iter().cloned());
             objects.push(Json::Object(pairs.collect()));
         }
         Json::Array(objects)
-    }
-
-    fn distinct_names(&self) -> Vec<String> {
-        let mut names = Vec::new();
-        for (index, name) in self.columns.iter().enumerate() {
-            let earlier = &self.columns[..index];
-            match earlier.iter().filter(|other| *other == name).count() {
-                0 => names.push(name.clone()),
-                repeats => names.push(format!("{name}:{repeats}")),
-            }
-        }
-        names
     }
 
     /// A plain table, whose numbers have all their digits.

@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
-use linelab_results::{Comparison, Database, Side, compare};
+use linelab_results::{Comparison, Database, Listing, Side, compare_listed};
 
+use super::query::print_listing;
 use super::table::print_grid;
 use crate::failure::Failure;
 use crate::output::{TableFormat, print};
@@ -45,15 +46,15 @@ impl Args {
         if self.methods.len() > 2 {
             return Err(Failure::bad_input("--methods takes one or two names"));
         }
-        let comparison = self.comparison()?;
+        let (comparison, mut changes) = self.comparison()?;
         if comparison.pairs == 0 {
             return Err(Failure::bad_input("the two sides have no case in common"));
         }
         let format = self.format.into();
         print_grid(&comparison.summary, format)?;
-        if !comparison.changes.is_empty() {
+        if !changes.is_empty() {
             print("\n")?;
-            print_grid(&comparison.changes, format)?;
+            print_listing(&mut changes, format)?;
         }
         if self.fail_on_regression && !comparison.regressions.is_empty() {
             let regressions = comparison.regressions.join("; ");
@@ -62,7 +63,7 @@ impl Args {
         Ok(())
     }
 
-    fn comparison(&self) -> Result<Comparison, Failure> {
+    fn comparison(&self) -> Result<(Comparison, Listing), Failure> {
         let database = Database::open(&self.first)?;
         // Opening one file twice would drop the first connection's locks.
         let other_database = match &self.second {
@@ -81,6 +82,6 @@ impl Args {
             campaign: self.campaign.as_deref(),
             method: self.methods.last().map(String::as_str),
         };
-        Ok(compare(&first, &second)?)
+        Ok(compare_listed(&first, &second)?)
     }
 }

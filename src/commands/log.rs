@@ -2,18 +2,18 @@
 
 use std::collections::HashSet;
 use std::fs::{self, File};
-use std::io::{self, BufWriter, Write};
+use std::io;
 use std::path::{Path, PathBuf};
 
 use linelab_core::Value;
 use linelab_core::input::printable;
 use linelab_external::{KeptFile, Record};
 use linelab_proto::stays_inside;
-use linelab_results::{ChosenTask, Database, TableSpec, TaskId, TaskLog};
+use linelab_results::{ChosenTask, Database, StoreError, TableError, TableSpec, TaskId, TaskLog};
 
 use crate::case::assignment;
 use crate::failure::{CommandResult, Failure};
-use crate::output::{output_failure, print};
+use crate::output::{print, print_with};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -46,12 +46,14 @@ impl Args {
         if let Some(number) = self.task {
             return self.show_one(&database, TaskId(number));
         }
-        let chosen = self.choose(&database)?;
-        if let [only] = &chosen[..] {
-            log::info!("task {}: {}", only.task.0, only.words);
-            return self.show_one(&database, only.task);
+        let (first, others) = self.choose(&database)?;
+        let mut others = others.peekable();
+        if others.peek().is_none() {
+            log::info!("task {}: {}", first.task.0, first.words);
+            return self.show_one(&database, first.task);
         }
-        for ChosenTask { task, words, .. } in &chosen {
+        for chosen in [Ok(first)].into_iter().chain(others) {
+            let ChosenTask { task, words, .. } = &chosen?;
             let Some(log) = database.log(*task)? else {
                 continue;
             };
@@ -73,28 +75,38 @@ impl Args {
         }
     }
 
-    /// Each task once, and at least one.
-    fn choose(&self, database: &Database) -> CommandResult<Vec<ChosenTask>> {
+    /// The first task and the others, each once.
+    fn choose(
+        &self,
+        database: &Database,
+    ) -> CommandResult<(
+        ChosenTask,
+        impl Iterator<Item = Result<ChosenTask, StoreError>>,
+    )> {
         let mut spec = TableSpec::default();
         for (field, value) in &self.r#where {
             let allowed = spec.filter.entry(field.clone()).or_default();
             allowed.push(value.clone());
         }
-        let mut chosen = Vec::new();
+        let mut lists = Vec::new();
         let mut unknown_field = None;
         for campaign in super::campaigns(database, self.campaign.as_deref())? {
             match database.choose_tasks(&campaign, &spec) {
-                Ok(tasks) => chosen.extend(tasks),
+                Ok(tasks) => lists.push(tasks),
+                Err(TableError::Store(error)) => return Err(error.into()),
                 // Another campaign may have that parameter.
                 Err(error) => unknown_field = Some(error),
             }
         }
         let mut seen = HashSet::new();
-        chosen.retain(|one| seen.insert(one.task));
-        match unknown_field {
-            _ if !chosen.is_empty() => Ok(chosen),
-            Some(error) => Err(error.into()),
-            None => Err(Failure::bad_input("no task matches")),
+        let mut chosen = lists.into_iter().flatten().filter(move |one| match one {
+            Ok(one) => seen.insert(one.task),
+            Err(_) => true,
+        });
+        match (chosen.next(), unknown_field) {
+            (Some(first), _) => Ok((first?, chosen)),
+            (None, Some(error)) => Err(error.into()),
+            (None, None) => Err(Failure::bad_input("no task matches")),
         }
     }
 }
@@ -116,11 +128,7 @@ fn show(task: TaskId, log: &TaskLog, folder: Option<&Path>) -> CommandResult {
     let Some(record) = record else {
         return print(&log.tail);
     };
-    let mut stdout = BufWriter::new(io::stdout().lock());
-    let written = record.write_printed(&mut stdout);
-    written
-        .and_then(|()| stdout.flush())
-        .map_err(output_failure)
+    print_with(|stdout| record.write_printed(stdout))
 }
 
 fn save(file: &KeptFile, folder: &Path) -> CommandResult {

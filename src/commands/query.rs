@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use linelab_results::{Database, Format};
+use linelab_results::{Database, Format, Listing};
 
 use crate::failure::Failure;
-use crate::output::print;
+use crate::output::print_with;
 
 const EXAMPLE: &str = "\
 Example:
@@ -31,11 +31,27 @@ enum QueryFormat {
 
 impl Args {
     pub(crate) fn run(self) -> Result<(), Failure> {
-        let rows = Database::open(&self.db)?.query(&self.sql, None)?;
-        print(match self.format {
-            QueryFormat::Text => rows.to_grid().render(Format::Text),
-            QueryFormat::Csv => rows.to_grid().render(Format::Csv),
-            QueryFormat::Json => format!("{}\n", rows.to_json()),
-        })
+        let mut listing = Database::open(&self.db)?.list(&self.sql)?;
+        match self.format {
+            QueryFormat::Text => print_listing(&mut listing, Format::Text),
+            QueryFormat::Csv => print_listing(&mut listing, Format::Csv),
+            QueryFormat::Json => {
+                warn_of(&mut listing, Format::Text)?;
+                print_with(|out| listing.write_json(out))
+            }
+        }
     }
+}
+
+/// Prints a listing, and warns of what its format cannot hold.
+pub(super) fn print_listing(listing: &mut Listing, format: Format) -> Result<(), Failure> {
+    warn_of(listing, format)?;
+    print_with(|out| listing.write(format, out))
+}
+
+fn warn_of(listing: &mut Listing, format: Format) -> Result<(), Failure> {
+    for warning in listing.warnings(format)? {
+        log::warn!("{warning}");
+    }
+    Ok(())
 }

@@ -132,3 +132,17 @@ fn names_stay_text_in_every_format() {
             .says(expected);
     }
 }
+
+#[test]
+fn an_alias_that_a_newer_column_hides_is_pointed_out() {
+    let sql = "SELECT seed AS repeat, count(*) FROM results GROUP BY repeat";
+    let lab = Lab::new();
+    let rest = format!("params.cycle_time = 12\n[[table]]\nname = 't'\nsql = '{sql}'");
+    lab.campaign("jackson.toml", "salbp1", &rest);
+    let warning = "makes an alias `repeat`";
+    assert!(lab.run("run c.toml").exits(0).stdout.contains(warning));
+    for format in ["text", "csv", "json"] {
+        let answer = lab.run_with(&["query", "c.db", sql, "--format", format]);
+        assert!(answer.exits(0).stderr.contains(warning));
+    }
+}

@@ -1,75 +1,92 @@
 //! What all pairs show together.
 
+use std::collections::BTreeSet;
+use std::mem;
+use std::rc::Rc;
+
 use super::answers;
 use super::pairs::Pairing;
-use super::times::Times;
+use super::times::{Samples, Times};
 use super::verdicts::Verdicts;
 use crate::Grid;
-use crate::records::Record;
 use crate::table::{counted_notes, mixed_processors};
 
-pub(super) struct Findings<'a> {
-    pairing: &'a Pairing<'a>,
+#[derive(Default)]
+pub(super) struct Findings {
+    pub pairs: usize,
+    only_first: usize,
+    only_second: usize,
     statuses: Verdicts,
     objectives: Verdicts,
-    times: Times,
+    samples: Samples,
+    has_conflict: bool,
+    /// These two are over both results of each pair.
+    late: usize,
+    cpu_models: BTreeSet<Rc<str>>,
 }
 
-impl<'a> Findings<'a> {
-    pub(super) fn new(pairing: &'a Pairing) -> Self {
-        let pairs = &pairing.pairs;
-        Self {
-            pairing,
-            statuses: pairs.iter().map(answers::by_status).collect(),
-            objectives: pairs.iter().filter_map(answers::by_objective).collect(),
-            times: Times::new(pairs),
+impl Findings {
+    pub(super) fn add(&mut self, pairing: &Pairing) {
+        self.pairs += pairing.pairs.len();
+        self.only_first += pairing.only_first;
+        self.only_second += pairing.only_second;
+        for pair in &pairing.pairs {
+            self.statuses.add(answers::by_status(pair));
+            if let Some(verdict) = answers::by_objective(pair) {
+                self.objectives.add(verdict);
+            }
+            self.samples.add(pair);
+            self.has_conflict |= answers::proofs_conflict(pair);
+            for record in [pair.first, pair.second] {
+                self.late += usize::from(record.is_late());
+                self.cpu_models.extend(record.cpu_model.clone());
+            }
         }
     }
 
-    pub(super) fn summary(&self) -> Grid {
+    /// Sums the times up, after the last pair.
+    pub(super) fn take_times(&mut self) -> Times {
+        Times::new(mem::take(&mut self.samples))
+    }
+
+    pub(super) fn summary(&self, times: &Times) -> Grid {
         let mut grid = Grid::new(
             &["the second is, in", "better", "worse", "the same"],
             [
                 self.statuses.row("status"),
                 self.objectives.row("objective"),
-                self.times.verdicts.row("time"),
+                times.verdicts.row("time"),
             ],
         );
         grid.title = Some(format!(
             "{} pairs; {} results only in the first, {} only in the second",
-            self.pairing.pairs.len(),
-            self.pairing.only_first,
-            self.pairing.only_second
+            self.pairs, self.only_first, self.only_second
         ));
-        grid.notes = self.times.notes();
-        let models = self
-            .records()
-            .filter_map(|record| record.cpu_model.as_deref());
+        grid.notes = times.notes();
+        let models = self.cpu_models.iter().map(|model| &**model);
         grid.notes.extend(mixed_processors(models));
-        grid.caveats = self.caveats();
+        grid.caveats = self.caveats(times);
         grid
     }
 
-    pub(super) fn regressions(&self) -> Vec<String> {
+    pub(super) fn regressions(&self, times: &Times) -> Vec<String> {
         let mut regressions = Vec::new();
         regressions.extend(self.statuses.regression("status"));
         regressions.extend(self.objectives.regression("objective"));
-        if self.pairing.pairs.iter().any(answers::proofs_conflict) {
+        if self.has_conflict {
             regressions.push("one side proves infeasible what the other solves".into());
         }
-        regressions.extend(self.times.regression());
+        regressions.extend(times.regression());
         regressions
     }
 
-    fn caveats(&self) -> Vec<String> {
-        let pairs = self.pairing.pairs.len();
-        let late = self.records().filter(|record| record.is_late()).count();
-        let one_sided = pairs - self.objectives.total();
-        let untimed = pairs - self.times.verdicts.total();
+    fn caveats(&self, times: &Times) -> Vec<String> {
+        let one_sided = self.pairs - self.objectives.total();
+        let untimed = self.pairs - times.verdicts.total();
         counted_notes([
             (
                 "Proofs after the time limit, which do not count as proofs",
-                late,
+                self.late,
             ),
             (
                 "Pairs left out of `objective`, since only one side has one",
@@ -77,11 +94,5 @@ impl<'a> Findings<'a> {
             ),
             ("Pairs left out of the times, since a task failed", untimed),
         ])
-    }
-
-    /// Both results of each pair.
-    fn records(&self) -> impl Iterator<Item = &Record> {
-        let pairs = self.pairing.pairs.iter();
-        pairs.flat_map(|pair| [pair.first, pair.second])
     }
 }

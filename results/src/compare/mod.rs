@@ -1,20 +1,23 @@
 //! What changed between two sets of results: two databases, or two methods.
 
 mod answers;
+mod changes;
 mod findings;
 mod pairs;
+mod sides;
 mod times;
 mod verdicts;
 mod wilcoxon;
 
-use std::collections::BTreeSet;
-
+use changes::Changes;
 use findings::Findings;
 pub(crate) use pairs::{Matching, Pair, Pairing};
+use sides::{Census, next_case, take_case};
 
-use crate::records::{Medians, Record};
-use crate::table::counted_notes;
-use crate::{Database, Grid, StoreError};
+use crate::records::{Medians, Order, Wanted};
+use crate::spill::temporary_file_error;
+use crate::table::{counted_notes, unfinished_rerun};
+use crate::{Database, Grid, Listing, StoreError};
 
 /// The results on one side of a comparison.
 pub struct Side<'a> {
@@ -39,76 +42,90 @@ pub struct Comparison {
     pub regressions: Vec<String>,
 }
 
-impl Side<'_> {
-    fn records(&self) -> Result<Vec<Record>, StoreError> {
-        let mut records = Vec::new();
-        for campaign in self.database.campaigns()? {
-            if self.campaign.is_none_or(|wanted| wanted == campaign) {
-                records.extend(self.database.records(&campaign)?);
-            }
-        }
-        if let Some(name) = self.method {
-            if records.iter().any(|record| &*record.method == name) {
-                records.retain(|record| &*record.method == name);
-            } else {
-                records.retain(|record| record.combination.as_deref() == Some(name));
-            }
-        }
-        Ok(records)
-    }
-}
-
 /// Pairs the results of equal cases, and compares their status, objective and time.
 pub fn compare(first: &Side, second: &Side) -> Result<Comparison, StoreError> {
-    let first_records = first.records()?;
-    let second_records = second.records()?;
+    let (mut comparison, mut changes) = compare_listed(first, second)?;
+    comparison.changes = changes.to_grid().map_err(temporary_file_error)?;
+    Ok(comparison)
+}
+
+/// Like [`compare`], but the changes come as a listing, and the comparison's own are empty. It
+/// holds one case in memory at a time, and three numbers for each pair.
+pub fn compare_listed(first: &Side, second: &Side) -> Result<(Comparison, Listing), StoreError> {
+    let _snapshots = [first.database.snapshot()?, second.database.snapshot()?];
+    let first_names = first.campaigns()?;
+    let second_names = second.campaigns()?;
+    let first_campaigns = Vec::from_iter(first_names.iter().map(String::as_str));
+    let second_campaigns = Vec::from_iter(second_names.iter().map(String::as_str));
+    let wanted = Wanted::default().with_place();
+    let selection = first.selection(&first_campaigns)?;
+    let mut first_scan = first
+        .database
+        .scan(&selection, wanted.clone(), Order::Case)?;
+    let selection = second.selection(&second_campaigns)?;
+    let mut second_scan = second.database.scan(&selection, wanted, Order::Case)?;
     let matching = if first.method == second.method {
         Matching::SameSettings
     } else {
         Matching::SameCase
     };
-    let first_medians = Medians::of(&Vec::from_iter(&first_records));
-    let second_medians = Medians::of(&Vec::from_iter(&second_records));
-    let pairing = Pairing::new(&ended(&first_medians), &ended(&second_medians), matching);
-    let findings = Findings::new(&pairing);
-    let mut summary = findings.summary();
-    let all_records = first_records.iter().chain(&second_records);
-    let not_ended = all_records.filter(|record| !record.has_ended()).count();
-    summary.caveats.extend(counted_notes([
-        ("Tasks left out, since they have not ended", not_ended),
-        (
-            "Tasks that count once, by their median repeat",
-            first_medians.repeated + second_medians.repeated,
-        ),
-        (
-            Medians::DIFFERING,
-            first_medians.differing + second_medians.differing,
-        ),
-    ]));
-    summary
-        .caveats
-        .extend(pooled_combinations("first", &first_records));
-    summary
-        .caveats
-        .extend(pooled_combinations("second", &second_records));
-    Ok(Comparison {
-        pairs: pairing.pairs.len(),
-        summary,
-        changes: answers::changes(&pairing.pairs),
-        regressions: findings.regressions(),
-    })
+
+    let mut first_cursor = first_scan.cursor()?;
+    let mut second_cursor = second_scan.cursor()?;
+    let mut tally = Tally::default();
+    while let Some(case) = next_case(&mut first_cursor, &mut second_cursor)? {
+        let first_records = take_case(&mut first_cursor, case)?;
+        let second_records = take_case(&mut second_cursor, case)?;
+        let pairing = Pairing::new(
+            &tally.first.admit(&first_records),
+            &tally.second.admit(&second_records),
+            matching,
+        );
+        tally.findings.add(&pairing);
+        for pair in &pairing.pairs {
+            tally.changes.add(pair)?;
+        }
+    }
+    tally.conclude()
 }
 
-fn ended<'a>(medians: &Medians<'a>) -> Vec<&'a Record> {
-    let records = medians.records.iter().copied();
-    records.filter(|record| record.has_ended()).collect()
+/// What the cases so far have shown.
+#[derive(Default)]
+struct Tally {
+    first: Census,
+    second: Census,
+    findings: Findings,
+    changes: Changes,
 }
 
-/// A note if one side holds several combinations.
-fn pooled_combinations(side: &str, records: &[Record]) -> Option<String> {
-    let names = records.iter().filter_map(|one| one.combination.as_deref());
-    let count = BTreeSet::from_iter(names).len();
-    (count > 1).then(|| {
-        format!("The {side} side pools {count} combinations; --methods takes the name of one.")
-    })
+impl Tally {
+    fn conclude(mut self) -> Result<(Comparison, Listing), StoreError> {
+        let first = &self.first;
+        let second = &self.second;
+        let times = self.findings.take_times();
+        let mut summary = self.findings.summary(&times);
+        summary.caveats.extend(counted_notes([
+            (
+                "Tasks left out, since they have not ended",
+                first.not_ended + second.not_ended,
+            ),
+            (
+                "Tasks that count once, by their median repeat",
+                first.repeated + second.repeated,
+            ),
+            (Medians::DIFFERING, first.differing + second.differing),
+        ]));
+        summary.caveats.extend(first.pooled_combinations("first"));
+        summary.caveats.extend(second.pooled_combinations("second"));
+        let outdated = first.outdated + second.outdated;
+        summary.caveats.extend(unfinished_rerun(outdated));
+        let changes = self.changes.into_listing()?;
+        let comparison = Comparison {
+            pairs: self.findings.pairs,
+            summary,
+            changes: changes.frame(),
+            regressions: self.findings.regressions(&times),
+        };
+        Ok((comparison, changes))
+    }
 }

@@ -1,6 +1,6 @@
 //! Finding each result's counterpart on the other side.
 
-use std::collections::HashSet;
+use std::collections::{HashSet, VecDeque};
 
 use indexmap::IndexMap;
 use serde_json::json;
@@ -21,6 +21,8 @@ pub(crate) enum Matching {
 pub(crate) struct Pair<'a> {
     pub first: &'a Record,
     pub second: &'a Record,
+    /// The first side's first result with the same key. Pairs are in the order of these.
+    pub(super) leader: &'a Record,
 }
 
 /// Each result is counted once, however many campaigns, experiments or sets hold it.
@@ -63,26 +65,52 @@ struct Candidates<'a> {
 impl<'a> Candidates<'a> {
     /// Where a side has several results, as for several seeds, they pair in order: first those
     /// under equal limits, and then the rest.
-    fn into_pairs(mut self) -> Vec<Pair<'a>> {
+    fn into_pairs(self) -> Vec<Pair<'a>> {
+        let Some(&leader) = self.first.first() else {
+            return Vec::new();
+        };
+        let pair = |first, second| Pair {
+            first,
+            second,
+            leader,
+        };
+        // A case has few different limits, and may have very many seeds.
+        let mut queues: Vec<VecDeque<usize>> = Vec::new();
+        for (index, second) in self.second.iter().enumerate() {
+            match self.queue_for(second, &mut queues) {
+                Some(queue) => queue.push_back(index),
+                None => queues.push([index].into()),
+            }
+        }
         let mut pairs = Vec::new();
         let mut rest = Vec::new();
-        for first in self.first {
+        for &first in &self.first {
             match self
-                .second
-                .iter()
-                .position(|second| have_equal_limits(first, second))
+                .queue_for(first, &mut queues)
+                .and_then(VecDeque::pop_front)
             {
-                Some(index) => pairs.push(Pair {
-                    first,
-                    second: self.second.remove(index),
-                }),
+                Some(index) => pairs.push(pair(first, self.second[index])),
                 None => rest.push(first),
             }
         }
-        for (first, second) in rest.into_iter().zip(self.second) {
-            pairs.push(Pair { first, second });
+        let mut unpaired: Vec<_> = queues.into_iter().flatten().collect();
+        unpaired.sort_unstable();
+        for (first, index) in rest.into_iter().zip(unpaired) {
+            pairs.push(pair(first, self.second[index]));
         }
         pairs
+    }
+
+    /// The queue of the indexes into the second side whose results have this record's limits.
+    fn queue_for<'q>(
+        &self,
+        record: &Record,
+        queues: &'q mut [VecDeque<usize>],
+    ) -> Option<&'q mut VecDeque<usize>> {
+        let fits = |&index: &usize| have_equal_limits(record, self.second[index]);
+        queues
+            .iter_mut()
+            .find(|queue| queue.front().is_some_and(fits))
     }
 }
 

@@ -69,28 +69,44 @@ fn shifted_ratio(time: f64, base: f64) -> f64 {
     (time + SHIFT) / (base + SHIFT)
 }
 
-impl Overall {
-    fn of(times: &[Seconds]) -> Option<Self> {
-        let mean = Aggregate::ShiftedGeometricMean { shift: SHIFT };
-        let log_ratios: Vec<_> = times.iter().map(Seconds::log_ratio).collect();
-        Some(Self {
-            first_mean: mean.apply(times.iter().map(|pair| pair.first).collect())?,
-            second_mean: mean.apply(times.iter().map(|pair| pair.second).collect())?,
-            p_value: wilcoxon::p_value(&log_ratios),
-        })
-    }
+/// The times of the pairs so far. The means and the test need them all, to sort them.
+#[derive(Default)]
+pub(super) struct Samples {
+    verdicts: Verdicts,
+    first: Vec<f64>,
+    second: Vec<f64>,
+    log_ratios: Vec<f64>,
+}
 
+impl Samples {
+    pub(super) fn add(&mut self, pair: &Pair) {
+        if let Some(seconds) = Seconds::of(pair) {
+            self.verdicts.add(seconds.verdict());
+            self.first.push(seconds.first);
+            self.second.push(seconds.second);
+            self.log_ratios.push(seconds.log_ratio());
+        }
+    }
+}
+
+impl Overall {
     fn ratio(&self) -> f64 {
         shifted_ratio(self.second_mean, self.first_mean)
     }
 }
 
 impl Times {
-    pub(super) fn new(pairs: &[Pair]) -> Self {
-        let times: Vec<_> = pairs.iter().filter_map(Seconds::of).collect();
+    pub(super) fn new(samples: Samples) -> Self {
+        let mean = Aggregate::ShiftedGeometricMean { shift: SHIFT };
+        let means = mean.apply(samples.first).zip(mean.apply(samples.second));
+        let overall = means.map(|(first_mean, second_mean)| Overall {
+            first_mean,
+            second_mean,
+            p_value: wilcoxon::p_value(&samples.log_ratios),
+        });
         Self {
-            verdicts: times.iter().map(Seconds::verdict).collect(),
-            overall: Overall::of(&times),
+            verdicts: samples.verdicts,
+            overall,
         }
     }
 

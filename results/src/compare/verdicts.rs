@@ -1,8 +1,9 @@
 //! How the second of a pair does in one respect, and the count over all pairs.
 
+use serde::{Deserialize, Serialize};
 use serde_json::Value as Json;
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(super) enum Verdict {
     Worse,
     Same,
@@ -30,6 +31,14 @@ pub(super) struct Verdicts {
 }
 
 impl Verdicts {
+    pub(super) fn add(&mut self, verdict: Verdict) {
+        match verdict {
+            Verdict::Worse => self.worse += 1,
+            Verdict::Same => self.same += 1,
+            Verdict::Better => self.better += 1,
+        }
+    }
+
     pub(super) fn total(&self) -> usize {
         self.better + self.worse + self.same
     }
@@ -46,19 +55,5 @@ impl Verdicts {
 
     pub(super) fn regression(&self, respect: &str) -> Option<String> {
         (self.worse > 0).then(|| format!("{} results have a worse {respect}", self.worse))
-    }
-}
-
-impl FromIterator<Verdict> for Verdicts {
-    fn from_iter<I: IntoIterator<Item = Verdict>>(verdicts: I) -> Self {
-        let mut counts = Self::default();
-        for verdict in verdicts {
-            match verdict {
-                Verdict::Worse => counts.worse += 1,
-                Verdict::Same => counts.same += 1,
-                Verdict::Better => counts.better += 1,
-            }
-        }
-        counts
     }
 }

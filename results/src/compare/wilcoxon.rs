@@ -15,7 +15,7 @@ pub(super) fn p_value(differences: &[f64]) -> Option<f64> {
     if sorted.is_empty() {
         return None;
     }
-    sorted.sort_by(|a, b| a.abs().total_cmp(&b.abs()));
+    sorted.sort_unstable_by(|a, b| a.abs().total_cmp(&b.abs()));
     let ranks = doubled_ranks(&sorted);
 
     let mut positive_sum = 0;

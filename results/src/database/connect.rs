@@ -120,6 +120,8 @@ fn open_immutable(path: &Path) -> rusqlite::Result<Connection> {
 }
 
 fn open(name: &Path, flags: OpenFlags) -> rusqlite::Result<Connection> {
+    // One thread has a connection at a time, and SQLite's own lock would be taken for each value.
+    let flags = flags | OpenFlags::SQLITE_OPEN_NO_MUTEX;
     let connection = Connection::open_with_flags(name, flags)?;
     connection.busy_timeout(LOCK_PATIENCE)?;
     // SQLite looks at the file only when it is first read.

@@ -2,6 +2,7 @@
 
 use std::cmp::Ordering;
 use std::fmt;
+use std::hash::{Hash, Hasher};
 
 use serde_json::Value as Json;
 
@@ -109,6 +110,7 @@ impl Ord for Datum<'_> {
             return a.partial_cmp(&b).unwrap_or(Ordering::Equal);
         }
         match (self, other) {
+            (Self::Null, Self::Null) => Ordering::Equal,
             (Self::Text(a), Self::Text(b)) if a == b => Ordering::Equal,
             // Natural order skips blanks, so it alone would merge different texts.
             (Self::Text(a), Self::Text(b)) => natord::compare(a, b).then_with(|| a.cmp(b)),
@@ -128,8 +130,96 @@ impl PartialOrd for Datum<'_> {
 
 impl PartialEq for Datum<'_> {
     fn eq(&self, other: &Self) -> bool {
-        self.cmp(other).is_eq()
+        match (self, other) {
+            (Self::Text(a), Self::Text(b)) => a == b,
+            _ => self.cmp(other).is_eq(),
+        }
     }
 }
 
 impl Eq for Datum<'_> {}
+
+impl Hash for Datum<'_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.rank().hash(state);
+        match (self.number(), self) {
+            // Adding 0 turns -0 into 0, which it equals.
+            (Some(number), _) => (number + 0.0).to_bits().hash(state),
+            (None, Self::Text(text)) => text.hash(state),
+            (None, other) => other.to_string().hash(state),
+        }
+    }
+}
+
+/// A [`Datum`] that outlives its record.
+#[derive(Clone, Debug, Default)]
+pub(crate) enum OwnedDatum {
+    #[default]
+    Null,
+    Integer(i64),
+    Real(f64),
+    Text(Box<str>),
+    Other(Box<Json>),
+}
+
+impl OwnedDatum {
+    pub(crate) fn datum(&self) -> Datum<'_> {
+        match self {
+            Self::Null => Datum::Null,
+            Self::Integer(integer) => Datum::Integer(*integer),
+            Self::Real(real) => Datum::Real(*real),
+            Self::Text(text) => Datum::Text(text),
+            Self::Other(json) => Datum::Other(json),
+        }
+    }
+
+    /// As JSON, but for infinities, and for a text that needs no quotes to be read as one.
+    pub(super) fn to_word(&self) -> String {
+        match self {
+            Self::Real(real) if real.is_infinite() => real.to_string(),
+            Self::Text(text) if Self::from_word(text) == *self => text.to_string(),
+            _ => self.datum().to_json().to_string(),
+        }
+    }
+
+    pub(super) fn from_word(word: &str) -> Self {
+        match (word, serde_json::from_str::<Json>(word)) {
+            ("inf", _) => Self::Real(f64::INFINITY),
+            ("-inf", _) => Self::Real(f64::NEG_INFINITY),
+            (_, Ok(json)) => Datum::from(&json).into(),
+            (_, Err(_)) => Self::Text(word.into()),
+        }
+    }
+}
+
+impl From<Datum<'_>> for OwnedDatum {
+    fn from(datum: Datum) -> Self {
+        match datum {
+            Datum::Null => Self::Null,
+            Datum::Integer(integer) => Self::Integer(integer),
+            Datum::Real(real) => Self::Real(real),
+            Datum::Text(text) => Self::Text(text.into()),
+            Datum::Other(json) => Self::Other(Box::new(json.clone())),
+        }
+    }
+}
+
+impl Ord for OwnedDatum {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.datum().cmp(&other.datum())
+    }
+}
+
+impl PartialOrd for OwnedDatum {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for OwnedDatum {
+    fn eq(&self, other: &Self) -> bool {
+        self.datum() == other.datum()
+    }
+}
+
+impl Eq for OwnedDatum {}

@@ -1,7 +1,7 @@
 //! The fields of a record, for tables, which choose them by name.
 
 use super::datum::Datum;
-use super::record::{Object, Record};
+use super::record::Record;
 use crate::Status;
 
 /// A field that every record has.
@@ -32,9 +32,12 @@ pub(crate) enum Column {
     Sense,
     Combination,
     Repeat,
+    Task,
+    State,
 }
 
 impl Column {
+    /// Those that a table can name.
     pub(crate) const ALL: &[Self] = &[
         Self::Experiment,
         Self::InstanceSet,
@@ -109,6 +112,8 @@ impl Column {
             Self::Sense => "sense",
             Self::Combination => "combination",
             Self::Repeat => "repeat",
+            Self::Task => "task",
+            Self::State => "state",
         }
     }
 
@@ -141,6 +146,8 @@ impl Column {
             Self::Sense => Datum::Text("minimise"),
             Self::Combination => Datum::text(record.combination.as_deref()),
             Self::Repeat => Datum::Integer(record.repeat.into()),
+            Self::Task => Datum::Integer(record.task.0),
+            Self::State => Datum::text(record.state.as_deref()),
         }
     }
 }
@@ -162,12 +169,34 @@ impl Field {
         }
     }
 
+    /// A name that means this field in every campaign.
+    pub(crate) fn full_name(&self) -> String {
+        match self {
+            Self::Column(column) => column.name().into(),
+            Self::Param(name) => format!("params.{name}"),
+            Self::Label(name) => format!("labels.{name}"),
+            Self::Metric(name) => format!("metrics.{name}"),
+        }
+    }
+
+    /// Reads [`Field::full_name`]. Unlike a table, it knows `task` and `state`.
+    pub(crate) fn with_full_name(name: &str) -> Option<Self> {
+        match name.split_once('.') {
+            Some(("params", rest)) => Some(Self::Param(rest.into())),
+            Some(("labels", rest)) => Some(Self::Label(rest.into())),
+            Some(("metrics", rest)) => Some(Self::Metric(rest.into())),
+            _ if name == Column::Task.name() => Some(Self::Column(Column::Task)),
+            _ if name == Column::State.name() => Some(Self::Column(Column::State)),
+            _ => Column::named(name).map(Self::Column),
+        }
+    }
+
     pub(crate) fn of<'a>(&self, record: &'a Record) -> Datum<'a> {
         match self {
             Self::Column(column) => column.of(record),
-            Self::Param(name) => value_in(&record.params, name),
-            Self::Label(name) => value_in(&record.labels, name),
-            Self::Metric(name) => value_in(&record.metrics, name),
+            Self::Param(name) => record.params.datum(name),
+            Self::Label(name) => record.labels.datum(name),
+            Self::Metric(name) => record.metrics.datum(name),
         }
     }
 
@@ -191,8 +220,4 @@ impl Field {
             Self::Metric(_) => false,
         }
     }
-}
-
-fn value_in<'a>(object: &'a Object, name: &str) -> Datum<'a> {
-    object.get(name).map_or(Datum::Null, Datum::from)
 }

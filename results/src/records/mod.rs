@@ -1,16 +1,38 @@
-//! A campaign's tasks in memory, as tables, plots and comparisons read them.
+//! A campaign's tasks, as tables, plots and comparisons read them.
+//!
+//! A [`Selection`] says which tasks, and [`Wanted`] which of their fields. `stream` hands them out
+//! a few at a time, so that the memory does not grow with their number.
 
+mod cursor;
 mod datum;
 mod derived;
 mod field;
-mod load;
+mod filter;
+#[cfg(test)]
+pub(crate) mod fixture;
+mod object;
 mod order;
+#[cfg_attr(
+    not(test),
+    allow(dead_code, reason = "no command lists tasks by the page")
+)]
+mod page;
+mod reader;
 mod record;
 mod repeats;
 mod runs;
+mod selection;
+mod stream;
+#[cfg(test)]
+mod tests;
 
-pub(crate) use datum::Datum;
+pub(crate) use cursor::{Cursor, Order};
+pub(crate) use datum::{Datum, OwnedDatum};
 pub(crate) use field::{Column, Field};
+pub(crate) use filter::{Condition, Filter, Likeness};
+pub(crate) use object::Object;
+pub(crate) use order::{Place, arrange};
 pub(crate) use record::{Record, is_late};
 pub(crate) use repeats::Medians;
 pub(crate) use runs::{Run, distinct_runs};
+pub(crate) use selection::{Arm, Selection, Wanted};

@@ -4,13 +4,13 @@ use std::rc::Rc;
 
 use serde_json::Value as Json;
 
-use super::datum::Datum;
+use super::object::Object;
+use super::order::Place;
 use crate::{Digest, MemberId, Metering, Status, TaskId};
 
-/// Named values: parameters, labels or metrics.
-pub(super) type Object = serde_json::Map<String, Json>;
-
 /// A task with its result, if it has ended. Texts and objects repeat, so records share them.
+///
+/// [`Wanted`](super::Wanted) says which fields have been read.
 pub(crate) struct Record {
     pub task: TaskId,
     /// The task that it repeats, or its own.
@@ -21,6 +21,8 @@ pub(crate) struct Record {
     pub case: Digest,
 
     pub campaign: Rc<str>,
+    /// Its position among the campaigns that were read together.
+    pub campaign_index: usize,
     pub experiment: Rc<str>,
     pub instance_set: Rc<str>,
     pub instance: Rc<str>,
@@ -44,6 +46,10 @@ pub(crate) struct Record {
     pub is_command: bool,
     pub metering: Metering,
 
+    /// Whether it is to be solved again, so that any result is from before a rerun.
+    pub awaits_rerun: bool,
+    /// As the view `tasks` has it.
+    pub state: Option<Rc<str>>,
     /// `None` until the task has ended.
     pub status: Option<Status>,
     /// False if the figures are only the solver's word.
@@ -87,12 +93,6 @@ pub(crate) struct FrontPoint {
     pub radius: f64,
 }
 
-impl FrontPoint {
-    pub(super) fn dominates(self, other: Self) -> bool {
-        self != other && self.objective <= other.objective && self.radius >= other.radius
-    }
-}
-
 impl Record {
     /// An objective or a reference of this record, with the sign that makes less better.
     pub(crate) fn as_cost(&self, value: Option<f64>) -> Option<f64> {
@@ -108,6 +108,11 @@ impl Record {
 
     pub(crate) fn has_ended(&self) -> bool {
         self.status.is_some()
+    }
+
+    /// Whether it has a result that an unfinished rerun is to replace.
+    pub(crate) fn is_outdated(&self) -> bool {
+        self.awaits_rerun && self.has_ended()
     }
 
     pub(crate) fn has_failed(&self) -> bool {
@@ -152,30 +157,11 @@ impl Record {
 
     /// All that tells it from the other tasks of its method and instance.
     pub(crate) fn settings(&self) -> String {
-        let settings = self.settings_among(|_| true);
-        match self.repeat {
-            1 => settings,
-            repeat => format!("{settings} repeat={repeat}").trim_start().into(),
-        }
-    }
-
-    /// Its combination in brackets, then some parameters and its seed as `name=value` pairs.
-    pub(crate) fn settings_among(&self, shows: impl Fn(&str) -> bool) -> String {
-        let mut words = Vec::new();
-        if let Some(combination) = &self.combination {
-            words.push(format!("[{combination}]"));
-        }
-        for (name, value) in self.params.iter().filter(|(name, _)| shows(name)) {
-            words.push(format!("{name}={}", Datum::from(value)));
-        }
-        if let Some(seed) = self.seed {
-            words.push(format!("seed={seed}"));
-        }
-        words.join(" ")
+        Place::of(self).settings()
     }
 
     pub(crate) fn has_front(&self) -> bool {
-        self.metrics.contains_key("front")
+        self.metrics.get("front").is_some()
     }
 
     /// Empty unless the problem's answer is a front.

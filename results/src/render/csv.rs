@@ -1,5 +1,7 @@
 //! Cells stay plain numbers for programs to read, so trouble goes to a last column, `notes`.
 
+use std::io::{self, Write};
+
 use crate::Grid;
 use crate::grid::Cell;
 
@@ -29,6 +31,16 @@ pub(super) fn render(grid: &Grid) -> String {
     }
     let bytes = writer.into_inner().expect("writing to memory");
     String::from_utf8(bytes).expect("all fields are text")
+}
+
+/// Writes a row that has no marks.
+pub(super) fn write_row(row: &[Cell], writer: &mut ::csv::Writer<impl Write>) -> io::Result<()> {
+    let written = writer.write_record(row.iter().map(field));
+    // The crate's own conversion would hide that a pipe was closed.
+    written.map_err(|error| match error.into_kind() {
+        ::csv::ErrorKind::Io(error) => error,
+        other => io::Error::other(format!("{other:?}")),
+    })
 }
 
 fn field(cell: &Cell) -> String {

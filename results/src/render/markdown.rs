@@ -6,19 +6,28 @@ use crate::Grid;
 use crate::grid::Cell;
 
 pub(super) fn render(grid: &Grid) -> String {
-    let mut text = String::new();
-    if let Some(title) = &grid.title {
-        text += &format!("**{}**\n\n", escape(title.trim()));
-    }
-    text += &line(grid.headings.iter().map(|heading| escape(&heading.flat)));
-    text += &line(grid.numeric_columns().into_iter().map(alignment));
-    for row in &grid.rows {
-        text += &line(row.iter().map(cell));
+    let mut text = head(grid, &grid.numeric_columns());
+    for cells in &grid.rows {
+        text += &row(cells);
     }
     for note in grid.footnotes() {
         text += &format!("\n{}\n", escape(&note));
     }
     text
+}
+
+/// All that stands above the rows.
+pub(super) fn head(grid: &Grid, numeric: &[bool]) -> String {
+    let mut text = String::new();
+    if let Some(title) = &grid.title {
+        text += &format!("**{}**\n\n", escape(title.trim()));
+    }
+    text += &line(grid.headings.iter().map(|heading| escape(&heading.flat)));
+    text + &line(numeric.iter().copied().map(alignment))
+}
+
+pub(super) fn row(cells: &[Cell]) -> String {
+    line(cells.iter().map(cell))
 }
 
 fn line(cells: impl Iterator<Item = String>) -> String {

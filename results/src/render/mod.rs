@@ -2,7 +2,7 @@
 
 mod csv;
 mod latex;
-
+mod listing;
 mod markdown;
 mod text;
 

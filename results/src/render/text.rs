@@ -9,34 +9,45 @@ use crate::grid::{Cell, HeaderCell};
 const BETWEEN_COLUMNS: &str = "  ";
 
 pub(super) fn render(grid: &Grid) -> String {
-    let header = grid.header_rows();
-    let mut columns = fit_cells(grid);
-    // From the bottom up, so that a heading over several columns adds only what is still lacking.
-    for cell in header.iter().rev().flatten() {
-        let room = total_width(&columns[cell.columns.clone()]);
-        columns[cell.columns.start].width += printable(cell.text).width().saturating_sub(room);
+    let mut shape = Shape::new(grid);
+    for row in &grid.rows {
+        shape.fit(row);
     }
-    let rule = join(columns.iter().map(|column| "─".repeat(column.width)));
+    let columns = shape.into_columns(grid);
+    let mut lines = Vec::from_iter(grid.body().iter().map(|row| line(row, &columns)));
+    if !grid.summary().is_empty() {
+        lines.push(rule(&columns));
+        lines.extend(grid.summary().iter().map(|row| line(row, &columns)));
+    }
+    lines.extend(grid.footnotes().iter().map(|note| printable(note)));
+    let mut text = head(grid, &columns);
+    for line in lines {
+        text += &line;
+        text.push('\n');
+    }
+    text
+}
 
+/// All that stands above the rows.
+pub(super) fn head(grid: &Grid, columns: &[ColumnShape]) -> String {
     let mut lines = Vec::new();
     if let Some(title) = &grid.title {
         lines.push(printable(title));
     }
-    for row in &header {
-        lines.push(join(row.iter().map(|cell| place_heading(cell, &columns))));
+    for row in &grid.header_rows() {
+        lines.push(join(row.iter().map(|cell| place_heading(cell, columns))));
     }
-    lines.push(rule.clone());
-    lines.extend(grid.body().iter().map(|row| line(row, &columns)));
-    if !grid.summary().is_empty() {
-        lines.push(rule);
-        lines.extend(grid.summary().iter().map(|row| line(row, &columns)));
-    }
-    lines.extend(grid.footnotes().iter().map(|note| printable(note)));
+    lines.push(rule(columns));
     lines.join("\n") + "\n"
 }
 
+fn rule(columns: &[ColumnShape]) -> String {
+    join(columns.iter().map(|column| "─".repeat(column.width)))
+}
+
 /// The room that a column takes, in a terminal's characters.
-struct ColumnShape {
+#[derive(Clone, Default)]
+pub(super) struct ColumnShape {
     width: usize,
     /// The part of the width from the decimal point on.
     tail_width: usize,
@@ -68,23 +79,34 @@ impl SplitCell {
     }
 }
 
-fn fit_cells(grid: &Grid) -> Vec<ColumnShape> {
-    let mut columns = Vec::new();
-    for (column, numeric) in grid.numeric_columns().into_iter().enumerate() {
-        let mut head_width = 0;
-        let mut tail_width = 0;
-        for row in &grid.rows {
-            let split = SplitCell::new(&row[column]);
-            head_width = head_width.max(split.head.width());
-            tail_width = tail_width.max(split.tail.width());
-        }
-        columns.push(ColumnShape {
-            width: head_width + tail_width,
-            tail_width,
-            to_the_right: numeric,
-        });
+/// The room that the rows so far need.
+pub(super) struct Shape(Vec<ColumnShape>);
+
+impl Shape {
+    pub(super) fn new(grid: &Grid) -> Self {
+        Self(vec![ColumnShape::default(); grid.headings.len()])
     }
-    columns
+
+    pub(super) fn fit(&mut self, row: &[Cell]) {
+        for (column, cell) in self.0.iter_mut().zip(row) {
+            let split = SplitCell::new(cell);
+            let head_width = split.head.width().max(column.width - column.tail_width);
+            column.tail_width = column.tail_width.max(split.tail.width());
+            column.width = head_width + column.tail_width;
+            column.to_the_right |= cell.number.is_some();
+        }
+    }
+
+    /// Makes room for the headings too.
+    pub(super) fn into_columns(self, grid: &Grid) -> Vec<ColumnShape> {
+        let mut columns = self.0;
+        // From the bottom up, so that a heading over several columns adds only what is lacking.
+        for cell in grid.header_rows().iter().rev().flatten() {
+            let room = total_width(&columns[cell.columns.clone()]);
+            columns[cell.columns.start].width += printable(cell.text).width().saturating_sub(room);
+        }
+        columns
+    }
 }
 
 fn total_width(columns: &[ColumnShape]) -> usize {
@@ -100,7 +122,7 @@ fn place_heading(cell: &HeaderCell, columns: &[ColumnShape]) -> String {
     }
 }
 
-fn line(row: &[Cell], columns: &[ColumnShape]) -> String {
+pub(super) fn line(row: &[Cell], columns: &[ColumnShape]) -> String {
     join(
         row.iter()
             .zip(columns)

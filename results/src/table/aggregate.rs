@@ -65,7 +65,12 @@ impl Aggregate {
 
     /// The aggregate with so many digits after the point, or an empty cell if there is none.
     pub(super) fn cell(self, values: Vec<f64>, digits: Option<u8>) -> Cell {
-        match self.apply(values) {
+        self.show(self.apply(values), digits)
+    }
+
+    /// The cell for what [`Aggregate::apply`] gave.
+    pub(super) fn show(self, result: Option<f64>, digits: Option<u8>) -> Cell {
+        match result {
             Some(count) if self.is_count() => Cell::rounded(count, None),
             Some(number) if number.is_nan() => Cell::text("undefined"),
             Some(number) => Cell::rounded(number, digits),
@@ -77,7 +82,7 @@ impl Aggregate {
     /// the deviation of infinite values or the geometric mean of negative ones.
     pub(crate) fn apply(self, mut values: Vec<f64>) -> Option<f64> {
         // Sorted, the values give the same rounding errors in whatever order they came.
-        values.sort_by(f64::total_cmp);
+        values.sort_unstable_by(f64::total_cmp);
         let count = values.len();
         let result = match self {
             Self::Count | Self::Proved => count as f64,

@@ -132,11 +132,9 @@ impl Caveats {
         labels.insert(measure.label.clone());
     }
 
-    /// Notes a cell if its records come from several combinations.
-    pub(super) fn check_combinations(&mut self, measure: &Measure, records: &[&Record]) {
-        let mut names = records.iter().filter_map(|one| one.combination.as_ref());
-        let first = names.next();
-        if measure.aggregate.is_some() && names.any(|name| Some(name) != first) {
+    /// Notes a cell whose records come from several combinations.
+    pub(super) fn note_combinations(&mut self, measure: &Measure) {
+        if measure.aggregate.is_some() {
             self.of_several_combinations.insert(measure.label.clone());
         }
     }

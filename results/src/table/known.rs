@@ -7,6 +7,14 @@ use linelab_core::input::unknown;
 use super::error::BadName;
 use crate::records::{Column, Field, Record};
 
+/// Campaigns exist that have the names of these columns for fields of their own.
+const YIELDING: &[Column] = &[
+    Column::Late,
+    Column::Sense,
+    Column::Repeat,
+    Column::Combination,
+];
+
 /// The parameters, labels and metrics that some tasks have or may get.
 #[derive(Clone, Debug, Default)]
 pub struct Known {
@@ -21,22 +29,15 @@ pub struct Known {
 }
 
 impl Known {
-    pub(super) fn of(records: &[&Record]) -> Self {
-        let mut known = Self::default();
-        for record in records {
-            add_new(&mut known.params, record.params.keys());
-            add_new(&mut known.labels, record.labels.keys());
-            add_new(&mut known.metrics, record.metrics.keys());
-        }
-        known
+    pub(super) fn add(&mut self, record: &Record) {
+        add_new(&mut self.params, record.params.names());
+        add_new(&mut self.labels, record.labels.names());
+        add_new(&mut self.metrics, record.metrics.names());
     }
 
-    /// The fields that tell tasks apart.
-    pub(super) fn axes(&self) -> Vec<Field> {
-        let mut axes: Vec<_> = Column::AXES.iter().copied().map(Field::Column).collect();
-        axes.extend(self.params.iter().cloned().map(Field::Param));
-        axes.extend(self.labels.iter().cloned().map(Field::Label));
-        axes
+    /// Whether a name that gave this field may mean something else once more names are known.
+    pub(super) fn decides(field: &Field) -> bool {
+        !matches!(field, Field::Column(_)) || field.is_among(YIELDING)
     }
 
     pub(super) fn field(&self, name: &str) -> Result<Field, BadName> {
@@ -54,9 +55,7 @@ impl Known {
     fn bare_field(&self, name: &str) -> Result<Field, BadName> {
         let others = self.prefixed_names(name);
         match Column::named(name) {
-            // Campaigns exist that have these names for their own.
-            Some(Column::Late | Column::Sense | Column::Repeat | Column::Combination)
-                if !others.is_empty() => {}
+            Some(column) if YIELDING.contains(&column) && !others.is_empty() => {}
             Some(column) => return Ok(Field::Column(column)),
             None => {}
         }
@@ -96,10 +95,10 @@ impl Known {
 }
 
 /// Nearly all names repeat, so only a new one is copied.
-fn add_new<'a>(known: &mut BTreeSet<String>, names: impl Iterator<Item = &'a String>) {
+fn add_new<'a>(known: &mut BTreeSet<String>, names: impl Iterator<Item = &'a str>) {
     for name in names {
         if !known.contains(name) {
-            known.insert(name.clone());
+            known.insert(name.into());
         }
     }
 }

@@ -1,13 +1,13 @@
 //! A pivot's names resolved to fields, and the texts around its cells.
 
-use serde_json::{Value as Json, json};
+use serde_json::json;
 
 use super::error::TableError;
 use super::known::Known;
 use super::measure::Measure;
 use super::spec::{Summary, TableSpec};
 use crate::grid::Heading;
-use crate::records::{Column, Datum, Field, Record};
+use crate::records::{Column, Condition, Datum, Field, Filter, Likeness};
 
 /// A method's name explains itself in a heading, and a number does not.
 const SELF_EXPLAINING: &[Column] = &[
@@ -22,39 +22,24 @@ const SELF_EXPLAINING: &[Column] = &[
 
 pub(super) struct Layout<'a> {
     pub spec: &'a TableSpec,
-    filter: Vec<Condition>,
+    pub filter: Filter,
     pub rows: Vec<Field>,
     pub columns: Vec<Field>,
     /// Each combination of the `columns` has a cell for each of these, side by side.
     pub measures: Vec<Measure>,
     pub summaries: Vec<Summary<'a>>,
-    /// All fields that tell tasks apart, whether the table shows them or not.
-    pub axes: Vec<Field>,
-}
-
-/// One entry of `where`.
-struct Condition {
-    field: Field,
-    allowed: Vec<Json>,
-}
-
-impl Condition {
-    fn holds_for(&self, record: &Record) -> bool {
-        let value = self.field.of(record);
-        // An instance named 7 is text in the database, and a number on the command line.
-        let mut allowed = self.allowed.iter().map(Datum::from);
-        allowed.any(|wanted| value == wanted || value.to_string() == wanted.to_string())
-    }
 }
 
 impl<'a> Layout<'a> {
     pub(super) fn new(spec: &'a TableSpec, known: &Known) -> Result<Self, TableError> {
-        let mut filter = Vec::new();
+        let mut filter = Filter::default();
         for (name, values) in &spec.filter {
-            filter.push(Condition {
-                field: field(name, known)?,
-                allowed: values.iter().map(|value| json!(value)).collect(),
-            });
+            let allowed = values.iter().map(|value| Datum::from(&json!(value)).into());
+            filter.add(Condition::new(
+                field(name, known)?,
+                Likeness::InPrint,
+                allowed,
+            ));
         }
         Ok(Self {
             spec,
@@ -63,14 +48,31 @@ impl<'a> Layout<'a> {
             columns: fields(&spec.columns, known)?,
             measures: measures(&spec.values, known)?,
             summaries: spec.summaries()?,
-            axes: known.axes(),
         })
     }
 
-    pub(super) fn keeps(&self, record: &Record) -> bool {
-        self.filter
-            .iter()
-            .all(|condition| condition.holds_for(record))
+    /// All fields that the table names.
+    pub(super) fn fields(&self) -> impl Iterator<Item = &Field> {
+        let shown = self.measures.iter().map(|measure| &measure.field);
+        let placing = self.rows.iter().chain(&self.columns);
+        self.filter.fields().chain(placing).chain(shown)
+    }
+
+    /// Whether averages may stand side by side.
+    pub(super) fn compares_cases(&self) -> bool {
+        !self.columns.is_empty() && self.measures.iter().any(Measure::is_average)
+    }
+
+    /// What the table keeps of whole campaigns.
+    pub(super) fn filter_with_experiments(&self) -> Filter {
+        let mut filter = self.filter.clone();
+        if !self.spec.experiments.is_empty() {
+            let names = self.spec.experiments.iter();
+            let allowed = names.map(|name| Datum::Text(name).into());
+            let field = Field::Column(Column::Experiment);
+            filter.add(Condition::new(field, Likeness::Exact, allowed));
+        }
+        filter
     }
 
     pub(super) fn title(&self) -> String {

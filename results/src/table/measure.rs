@@ -3,7 +3,7 @@
 use super::aggregate::Aggregate;
 use super::error::{BadName, TableError};
 use super::known::Known;
-use crate::records::{Column, Datum, Field, Record};
+use crate::records::{Column, Field};
 
 /// One of a table's `values`, such as `objective`, `count` or `sgm(seconds, 10)`.
 #[derive(Clone, Debug)]
@@ -44,9 +44,9 @@ impl Measure {
         })
     }
 
-    /// Finds out whether the field is a count, such as `points`: one that all these records store
+    /// Finds out whether the field is a count, such as `points`: one that all records store
     /// as an integer. Objectives are never taken for counts, since they may be costs.
-    pub(super) fn detect_whole_numbers(&mut self, records: &[&Record]) {
+    pub(super) fn detect_whole_numbers(&mut self, has_floats: bool) {
         let objectives = [
             Column::Objective,
             Column::Bound,
@@ -56,9 +56,7 @@ impl Measure {
         if self.is_whole || self.field.is_among(&objectives) {
             return;
         }
-        let mut values = records.iter().map(|record| self.field.of(record));
-        self.is_whole = self.aggregate.is_none_or(Aggregate::keeps_whole_numbers)
-            && !values.any(|value| matches!(value, Datum::Real(_)));
+        self.is_whole = self.aggregate.is_none_or(Aggregate::keeps_whole_numbers) && !has_floats;
     }
 
     /// The digits after the point that its cells get in a table that asks for `wanted`.
@@ -74,6 +72,11 @@ impl Measure {
             Some(_) if self.field.is_among(&[Column::Repeat]) => false,
             Some(aggregate) => aggregate.is_count() || aggregate == Aggregate::Sum,
         }
+    }
+
+    /// Whether it is made of the values of several results, as a mean, a sum or a least value is.
+    pub(super) fn is_average(&self) -> bool {
+        self.aggregate.is_some() && !self.is_count()
     }
 
     /// Whether it counts results, whatever their values.

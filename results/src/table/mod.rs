@@ -1,34 +1,47 @@
 //! Tables of results: pivots over any field, or SQL.
 //!
-//! A pivot is made in three steps: `records` loads the tasks, `pivot` groups them and has `cell`
-//! aggregate each group, and `render` writes the resulting grid.
+//! A pivot is made in three steps: `source` streams the tasks, `groups` has a `cell` tally each as
+//! it passes, and `pivot` lays the cells out as a grid.
 
 mod aggregate;
 mod bold;
+mod cases;
 mod caveats;
 mod cell;
 mod error;
+mod figures;
+mod groups;
+mod keys;
 mod known;
 mod layout;
 mod measure;
+mod merging;
+mod names;
 mod neighbours;
 mod notes;
+mod origins;
 mod overview;
 mod pivot;
 mod selection;
+mod source;
 mod spec;
 mod sql;
 mod summary;
+#[cfg(test)]
+mod tests;
 mod trouble;
 
 pub(crate) use aggregate::Aggregate;
 pub use error::TableError;
 pub use known::Known;
 use layout::Layout;
-pub(crate) use notes::{counted_notes, mixed_processors};
+pub(crate) use notes::{counted_notes, mixed_processors, unfinished_rerun};
+pub(crate) use origins::Origins;
 pub use selection::ChosenTask;
+use source::Source;
 pub use spec::{Best, TableSpec};
 
+use crate::records::Selection;
 use crate::{Database, Grid};
 
 impl TableSpec {
@@ -47,6 +60,7 @@ impl TableSpec {
 impl Database {
     /// Computes a table over the current version of a campaign.
     pub fn table(&self, campaign: &str, spec: &TableSpec) -> Result<Grid, TableError> {
+        let _snapshot = self.snapshot()?;
         match &spec.sql {
             Some(sql) => Ok(with_caption(sql::build(self, campaign, sql, spec)?, spec)),
             None => self.pivot_over(&[campaign], spec),
@@ -55,7 +69,17 @@ impl Database {
 
     /// Computes one pivot over the tasks of several campaigns. It does not look at `spec.sql`.
     pub fn pivot_over(&self, campaigns: &[&str], spec: &TableSpec) -> Result<Grid, TableError> {
-        let grid = pivot::build(spec, &self.records_of_all(campaigns)?)?;
+        let _snapshot = self.snapshot()?;
+        let source = Source {
+            database: self,
+            selection: Selection {
+                experiments: &spec.experiments,
+                ..Selection::of(campaigns)
+            },
+            // A declared table was checked against what its problems may report.
+            more_metrics: !spec.name.is_empty(),
+        };
+        let grid = pivot::build(spec, &source)?;
         Ok(with_caption(grid, spec))
     }
 }

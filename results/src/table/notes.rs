@@ -15,6 +15,12 @@ pub(crate) fn mixed_processors<'a>(models: impl Iterator<Item = &'a str>) -> Opt
     ))
 }
 
+/// A note if there are results that an unfinished rerun is to replace.
+pub(crate) fn unfinished_rerun(outdated: usize) -> Vec<String> {
+    let what = "Results from before an unfinished --rerun, which are still to be solved again";
+    counted_notes([(what, outdated)])
+}
+
 /// A note for each of these things that occurs, with how often it does.
 pub(crate) fn counted_notes<const N: usize>(counts: [(&str, usize); N]) -> Vec<String> {
     let mut notes = Vec::new();

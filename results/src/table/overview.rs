@@ -1,11 +1,14 @@
 //! The table of a campaign that declares none.
 
 use super::error::TableError;
+use super::keys::Key;
+use super::origins::Origins;
 use super::spec::TableSpec;
 use crate::grid::Heading;
+use crate::records::{Column, Datum, Field, Selection};
 use crate::{Database, Grid, StoreError};
 
-/// For a campaign without repeats and combinations. It loads no record, which a pivot would.
+/// For a campaign without repeats and combinations. Its trouble is counted, not marked.
 const OVERVIEW: &str = "
     SELECT e.experiment, e.method, count(*) AS tasks,
            sum(a.status IN ('optimal', 'infeasible') AND e.time_limit >=
@@ -17,8 +20,9 @@ const OVERVIEW: &str = "
 impl Database {
     /// What a campaign without tables shows: each method's tasks, proofs and time.
     pub fn overview(&self, campaign: &str) -> Result<Grid, TableError> {
-        let has_combinations = self.has_entry(campaign, "combination IS NOT NULL")?;
-        if has_combinations || self.has_entry(campaign, "repeat > 1")? {
+        let _snapshot = self.snapshot()?;
+        let has_combinations = self.has_combinations(campaign)?;
+        if has_combinations || self.has_repeats(&Selection::of(&[campaign]))? {
             return self.overview_as_pivot(campaign, has_combinations);
         }
         let spec = TableSpec {
@@ -26,12 +30,14 @@ impl Database {
             sql: Some(OVERVIEW.into()),
             ..TableSpec::default()
         };
-        self.table(campaign, &spec)
+        let mut grid = self.table(campaign, &spec)?;
+        grid.origins = Some(origins(&grid));
+        Ok(grid)
     }
 
-    fn has_entry(&self, campaign: &str, condition: &'static str) -> Result<bool, StoreError> {
-        let sql = format!("SELECT 1 FROM current_entry WHERE campaign = ?1 AND {condition}");
-        Ok(self.connection.prepare(&sql)?.exists([campaign])?)
+    fn has_combinations(&self, campaign: &str) -> Result<bool, StoreError> {
+        let sql = "SELECT 1 FROM current_entry WHERE campaign = ?1 AND combination IS NOT NULL";
+        Ok(self.connection.prepare(sql)?.exists([campaign])?)
     }
 
     fn overview_as_pivot(
@@ -54,5 +60,22 @@ impl Database {
         let mut grid = self.table(campaign, &spec)?;
         grid.headings = headings.into_iter().map(Heading::plain).collect();
         Ok(grid)
+    }
+}
+
+/// Those of the answer to [`OVERVIEW`].
+fn origins(grid: &Grid) -> Origins {
+    let row_fields = [Column::Experiment, Column::Method].map(Field::Column);
+    let mut rows = Vec::new();
+    for row in &grid.rows {
+        let labels = row[..row_fields.len()].iter();
+        rows.push(Key(labels
+            .map(|cell| Datum::Text(&cell.text).into())
+            .collect()));
+    }
+    Origins {
+        row_fields: row_fields.into(),
+        rows,
+        ..Origins::default()
     }
 }

@@ -1,48 +1,46 @@
 //! Records laid out in rows and columns.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::bold::embolden_measures;
 use super::caveats::{Caveats, Coverage};
-use super::cell::{self, Computed};
+use super::cell::{Computed, Tally};
 use super::error::TableError;
-use super::known::Known;
+use super::groups::{Groups, MAX_CELLS, Position};
+use super::keys::Key;
 use super::layout::Layout;
+use super::merging::Differences;
 use super::neighbours::differs_from_neighbour;
-use super::notes::mixed_processors;
+use super::notes::{mixed_processors, unfinished_rerun};
+use super::origins::Origins;
+use super::source::Source;
 use super::spec::{Summary, TableSpec};
 use super::summary::summary_row;
 use crate::Grid;
 use crate::grid::{Cell, Mark};
-use crate::records::{Column, Datum, Field, Medians, Record, Run};
+use crate::records::Column;
 
-/// A larger table is surely a mistake, such as times in the columns, and would fill the memory.
-const MAX_CELLS: usize = 5_000_000;
-
-/// The values of the fields that make a row or a column.
-type Key<'a> = Vec<Datum<'a>>;
-
-/// The records of one row, by their column.
-type RowGroups<'a> = BTreeMap<Key<'a>, Vec<&'a Record>>;
-
-pub(super) fn build(spec: &TableSpec, records: &[Record]) -> Result<Grid, TableError> {
-    let mut records: Vec<_> = records
-        .iter()
-        .filter(|record| spec.shows_experiment(&record.experiment))
-        .collect();
-    let known = Known {
-        // A declared table was checked against what its problems may report.
-        more_metrics: !spec.name.is_empty(),
-        ..Known::of(&records)
-    };
-    let mut layout = Layout::new(spec, &known)?;
-    records.retain(|record| layout.keeps(record));
-    for measure in &mut layout.measures {
-        measure.detect_whole_numbers(&records);
+pub(super) fn build(spec: &TableSpec, source: &Source) -> Result<Grid, TableError> {
+    let (mut layout, mut groups) = source.gather::<Groups>(spec)?;
+    if groups.is_too_large(&layout) {
+        return Err(TableError::TooLarge(MAX_CELLS));
+    }
+    if groups.needs_second_pass(&layout) {
+        groups = groups.restarted();
+        source.pass(&layout, &mut groups)?;
+    }
+    groups.settle(&layout)?;
+    for (index, measure) in layout.measures.iter_mut().enumerate() {
+        measure.detect_whole_numbers(groups.with_floats.contains(&index));
     }
 
-    let mut grid = Pivot::new(&layout, &records).grid()?;
-    if records.is_empty() {
+    let pivot = Pivot {
+        source,
+        layout: &layout,
+        groups: &groups,
+        rows: groups.rows.sorted(),
+        columns: groups.columns.sorted(),
+    };
+    let mut grid = pivot.grid()?;
+    if pivot.rows.is_empty() {
         grid.notes.push("No task matches this table.".into());
     }
     let timings = [Column::Seconds, Column::WallSeconds];
@@ -51,66 +49,53 @@ pub(super) fn build(spec: &TableSpec, records: &[Record]) -> Result<Grid, TableE
         .iter()
         .any(|measure| measure.field.is_among(&timings))
     {
-        let models = records
-            .iter()
-            .filter_map(|record| record.cpu_model.as_deref());
+        let models = groups.cpu_models.iter().map(|model| &**model);
         grid.notes.extend(mixed_processors(models));
     }
+    grid.notes.extend(unfinished_rerun(groups.outdated));
     Ok(grid)
 }
 
-/// Records in groups, by row and column. Both are in natural order.
+/// Groups of records, by row and column.
 struct Pivot<'a> {
+    source: &'a Source<'a>,
     layout: &'a Layout<'a>,
-    rows: BTreeMap<Key<'a>, RowGroups<'a>>,
-    columns: BTreeSet<Key<'a>>,
+    groups: &'a Groups,
+    /// Both are in natural order, and each key has its number.
+    rows: Vec<(usize, &'a Key)>,
+    columns: Vec<(usize, &'a Key)>,
 }
 
-impl<'a> Pivot<'a> {
-    fn new(layout: &'a Layout, records: &[&'a Record]) -> Self {
-        let mut rows: BTreeMap<Key, RowGroups> = BTreeMap::new();
-        for record in records {
-            let row = rows.entry(key(record, &layout.rows)).or_default();
-            let group = row.entry(key(record, &layout.columns)).or_default();
-            group.push(record);
-        }
-        let columns: BTreeSet<_> = rows.values().flat_map(BTreeMap::keys).collect();
-        Self {
-            layout,
-            columns: columns.into_iter().cloned().collect(),
-            rows,
-        }
-    }
-
+impl Pivot<'_> {
     /// The cells in a row, without its labels.
     fn width(&self) -> usize {
         self.columns.len() * self.layout.measures.len()
     }
 
     fn grid(&self) -> Result<Grid, TableError> {
-        if self.rows.len() * self.width() > MAX_CELLS {
-            return Err(TableError::TooLarge(MAX_CELLS));
-        }
         let mut caveats = Caveats::default();
         let mut body = Vec::new();
-        for (row, groups) in &self.rows {
-            body.push(self.compute_row(row, groups, &mut caveats)?);
+        for &(row, key) in &self.rows {
+            body.push(self.compute_row(row, key, &mut caveats)?);
         }
-        caveats.shares_in_summary = !self.layout.summaries.is_empty() && self.rows_share_a_run();
+        caveats.differing_repeats = self.groups.differing_repeats;
+        caveats.shares_within_cells = self.groups.shares_within_cells;
+        caveats.shares_in_summary =
+            !self.layout.summaries.is_empty() && self.groups.rows_share_a_run;
         let mut summary = Vec::new();
         for wanted in &self.layout.summaries {
             self.check_summary(wanted, &body, &mut caveats);
             let cells = summary_row(self.layout, wanted.aggregate, &body, self.width());
-            let is_maximised = self.rows.values().all(is_maximised);
+            let is_maximised = self.rows.iter().all(|&(row, _)| self.is_maximised(row));
             summary.push(self.finish_row(vec![Cell::text(wanted.label)], cells, is_maximised));
         }
 
         let mut grid = self.empty_grid();
-        for ((key, groups), computed) in self.rows.iter().zip(body) {
-            let labels = key.iter().copied().map(Cell::exact).collect();
+        for (&(row, key), computed) in self.rows.iter().zip(body) {
+            let labels = key.data().into_iter().map(Cell::exact).collect();
             let cells = self.mark_other_cases(computed);
             grid.rows
-                .push(self.finish_row(labels, cells, is_maximised(groups)));
+                .push(self.finish_row(labels, cells, self.is_maximised(row)));
         }
         grid.summary_rows = summary.len();
         grid.rows.extend(summary);
@@ -121,62 +106,77 @@ impl<'a> Pivot<'a> {
     /// The title and the headings.
     fn empty_grid(&self) -> Grid {
         let mut headings = self.layout.label_headings();
-        for column in &self.columns {
+        for (_, column) in &self.columns {
             for measure in &self.layout.measures {
-                headings.push(self.layout.heading(column, measure));
+                headings.push(self.layout.heading(&column.data(), measure));
             }
         }
         Grid {
             title: Some(self.layout.title()),
             headings,
+            origins: Some(self.origins()),
             ..Grid::default()
+        }
+    }
+
+    fn origins(&self) -> Origins {
+        let mut columns = vec![Key::default(); self.layout.label_columns()];
+        for &(_, key) in &self.columns {
+            columns.extend(vec![key.clone(); self.layout.measures.len()]);
+        }
+        Origins {
+            filter: self.layout.filter_with_experiments(),
+            row_fields: self.layout.rows.clone(),
+            rows: self.rows.iter().map(|&(_, key)| key.clone()).collect(),
+            column_fields: self.layout.columns.clone(),
+            columns,
         }
     }
 
     fn compute_row(
         &self,
-        row: &[Datum],
-        groups: &RowGroups<'a>,
+        row: usize,
+        row_key: &Key,
         caveats: &mut Caveats,
-    ) -> Result<Vec<Computed<'a>>, TableError> {
+    ) -> Result<Vec<Computed>, TableError> {
+        let empty = Tally::default();
         let mut cells = Vec::with_capacity(self.width());
-        for column in &self.columns {
-            let group = groups.get(column).map_or(&[][..], Vec::as_slice);
-            let medians = Medians::of(group);
-            caveats.differing_repeats += medians.differing;
-            for measure in &self.layout.measures {
-                let held = if measure.takes_median_repeat() {
-                    &medians.records
-                } else {
-                    group
-                };
-                let records = cell::distinct(measure, held);
-                caveats.shares_within_cells |= records.len() < held.len();
-                if medians.repeated > 0 {
+        for &(column, column_key) in &self.columns {
+            let position = Position { row, column };
+            let tallies = self.groups.tallies(self.layout, position);
+            for (index, measure) in self.layout.measures.iter().enumerate() {
+                let tally = tallies.get(index).unwrap_or(&empty);
+                if tally.would_merge(measure) {
+                    let mut differences = Differences::in_cell(row_key, column_key);
+                    self.source.pass(self.layout, &mut differences)?;
+                    return Err(TableError::Merge {
+                        axis: differences.axis().into(),
+                        value: measure.label.clone(),
+                    });
+                }
+                if self.groups.group(position).has_repeats {
                     caveats.note_repeats(measure);
                 }
-                caveats.check_combinations(measure, held);
-                cells.push(cell::compute(self.layout, measure, &records)?);
-                let coverage = cell::coverage(measure, &records);
-                caveats.check(&coverage, || self.layout.cell_name(measure, row, column));
+                if tally.pools_combinations {
+                    caveats.note_combinations(measure);
+                }
+                cells.push(tally.compute(self.layout, measure)?);
+                caveats.check(&tally.coverage, || {
+                    self.layout
+                        .cell_name(measure, &row_key.data(), &column_key.data())
+                });
             }
         }
         Ok(cells)
     }
 
-    /// Whether any column has one result in two rows.
-    fn rows_share_a_run(&self) -> bool {
-        let mut first_rows = BTreeMap::new();
-        for (row, groups) in self.rows.values().enumerate() {
-            for (column, records) in groups {
-                for record in records {
-                    if *first_rows.entry((Run::of(record), column)).or_insert(row) != row {
-                        return true;
-                    }
-                }
-            }
-        }
-        false
+    /// Whether all results of a row are maximised.
+    fn is_maximised(&self, row: usize) -> bool {
+        let mut positions = self
+            .columns
+            .iter()
+            .map(|&(column, _)| Position { row, column });
+        positions.all(|position| !self.groups.group(position).has_minimised)
     }
 
     /// Notes each column in which the summary meets cells without a number.
@@ -185,11 +185,11 @@ impl<'a> Pivot<'a> {
             return;
         }
         let mut position = 0;
-        for column in &self.columns {
+        for (_, column) in &self.columns {
             for measure in &self.layout.measures {
                 let numbers = body.iter().filter_map(|row| row[position].cell.number);
                 caveats.check(&Coverage::of_column(numbers.count(), body.len()), || {
-                    let name = self.layout.cell_name(measure, &[], column);
+                    let name = self.layout.cell_name(measure, &[], &column.data());
                     format!("The {} of {name}", summary.label)
                 });
                 position += 1;
@@ -203,7 +203,7 @@ impl<'a> Pivot<'a> {
         let mut covered = Vec::with_capacity(row.len());
         for Computed { cell, cases } in row {
             cells.push(cell);
-            covered.push(Some(cases).filter(|cases| !cases.is_empty()));
+            covered.push(cases);
         }
         for (column, cell) in cells.iter_mut().enumerate() {
             if differs_from_neighbour(&covered, column, self.layout.measures.len()) {
@@ -223,12 +223,4 @@ impl<'a> Pivot<'a> {
         row.extend(cells);
         row
     }
-}
-
-fn is_maximised(groups: &RowGroups) -> bool {
-    groups.values().flatten().all(|record| record.is_maximised)
-}
-
-fn key<'a>(record: &'a Record, fields: &[Field]) -> Key<'a> {
-    fields.iter().map(|field| field.of(record)).collect()
 }

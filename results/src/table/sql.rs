@@ -10,10 +10,13 @@ use super::spec::{Summary, TableSpec};
 use super::trouble::trouble_notes;
 use crate::grid::{Cell, Heading};
 use crate::records::Datum;
-use crate::{Database, Grid, QueryError, query};
+use crate::{Database, Grid, QueryError, aliases, query};
 
-const CPU_MODELS: &str =
-    "SELECT DISTINCT cpu_model FROM results WHERE campaign = ?1 AND cpu_model IS NOT NULL";
+/// Where all workers have one model, it reads no result.
+const CPU_MODELS: &str = "
+    SELECT DISTINCT cpu_model FROM results
+    WHERE (SELECT count(DISTINCT cpu_model) FROM worker) > 1
+      AND campaign = ?1 AND cpu_model IS NOT NULL";
 
 pub(super) fn build(
     database: &Database,
@@ -36,6 +39,7 @@ pub(super) fn build(
     let mut grid = answer.grid;
     grid.title = Some(spec.name.clone());
     grid.caveats = caveats.into_notes();
+    grid.caveats.extend(aliases::warnings(sql)?);
     grid.notes = trouble_notes(database, campaign, spec)?;
     if sql.contains("seconds") {
         let models: Vec<String> = database.collect(CPU_MODELS, [campaign], |row| row.get(0))?;

@@ -1,16 +1,17 @@
 //! The last rows of a pivot, which sum up each column.
 
 use super::aggregate::Aggregate;
-use super::cell::{Cases, Computed};
+use super::cases::Fingerprint;
+use super::cell::Computed;
 use super::layout::Layout;
 use super::neighbours::differs_from_neighbour;
 use crate::grid::{Cell, Mark};
 
 /// A cell that has a part in its column's summary.
 #[derive(PartialEq)]
-struct Part<'a> {
+struct Part {
     row: usize,
-    cases: &'a Cases<'a>,
+    cases: Option<Fingerprint>,
 }
 
 /// The aggregate of each of the body's `width` columns.
@@ -51,11 +52,7 @@ pub(super) fn summary_row(
 }
 
 /// The cells of a column that the aggregate takes, if there are any.
-fn parts<'a>(
-    aggregate: Aggregate,
-    body: &'a [Vec<Computed>],
-    column: usize,
-) -> Option<Vec<Part<'a>>> {
+fn parts(aggregate: Aggregate, body: &[Vec<Computed>], column: usize) -> Option<Vec<Part>> {
     let mut parts = Vec::new();
     for (row, cells) in body.iter().enumerate() {
         let Computed { cell, cases } = &cells[column];
@@ -64,7 +61,7 @@ fn parts<'a>(
             _ => cell.number.is_some(),
         };
         if takes_part {
-            parts.push(Part { row, cases });
+            parts.push(Part { row, cases: *cases });
         }
     }
     if parts.is_empty() { None } else { Some(parts) }

@@ -13,7 +13,8 @@ const EXPERIMENTS: &str = "
 
 /// It has no GROUP BY, which would sort every task first.
 const ENDINGS: &str = "
-    SELECT e.experiment, a.status, a.wall_seconds, e.time_limit, a.seconds, e.clock
+    SELECT e.experiment, a.status, a.wall_seconds, e.time_limit, a.seconds, e.clock,
+           e.awaits_rerun
     FROM current_entry e LEFT JOIN attempt a ON a.id = e.result_id WHERE e.campaign = ?1";
 
 /// Counts of one experiment's tasks.
@@ -24,6 +25,7 @@ struct Trouble {
     late: u64,
     failed: u64,
     missing: u64,
+    outdated: u64,
 }
 
 impl Trouble {
@@ -44,6 +46,7 @@ impl Trouble {
             (self.late, "proved after the time limit"),
             (self.failed, "failed"),
             (self.missing, "missing"),
+            (self.outdated, "from before an unfinished --rerun"),
         ] {
             if count > 0 {
                 kinds.push(format!("{count} {kind}"));
@@ -60,6 +63,14 @@ impl Trouble {
     }
 }
 
+/// In the campaign's order.
+pub(super) fn experiments_of(
+    database: &Database,
+    campaign: &str,
+) -> Result<Vec<String>, StoreError> {
+    database.collect(EXPERIMENTS, [campaign], |row| row.get(0))
+}
+
 /// A note for each of the table's experiments that has trouble, in the campaign's order.
 pub(super) fn trouble_notes(
     database: &Database,
@@ -67,7 +78,7 @@ pub(super) fn trouble_notes(
     spec: &TableSpec,
 ) -> Result<Vec<String>, StoreError> {
     let mut experiments: IndexMap<String, Trouble> = IndexMap::new();
-    for name in database.collect(EXPERIMENTS, [campaign], |row| row.get::<_, String>(0))? {
+    for name in experiments_of(database, campaign)? {
         if spec.shows_experiment(&name) {
             experiments.insert(name, Trouble::default());
         }
@@ -83,6 +94,9 @@ pub(super) fn trouble_notes(
             let seconds = clock.choose(row.get(4)?, row.get(2)?);
             if is_late(status, seconds, row.get(3)?) {
                 trouble.late += 1;
+            }
+            if status.is_some() && row.get(6)? {
+                trouble.outdated += 1;
             }
         }
     }

@@ -46,6 +46,19 @@ fn the_same_command_goes_on_with_a_killed_rerun_and_then_starts_another() {
 }
 
 #[test]
+fn tables_tell_of_results_that_a_rerun_has_yet_to_replace() {
+    let lab = interrupted_rerun(Signal::KILL);
+    let printed = |command: &str| lab.run(command).exits(0).stdout;
+    let note = "before an unfinished --rerun, which are still to be solved again: 2.";
+    assert!(printed("table c.db --rows seed").contains(note));
+    assert!(printed("compare c.db c.db").contains("still to be solved again: 4."));
+    assert!(printed("table c.db").contains("2 from before an unfinished --rerun"));
+    lab.run("run c.toml --rerun").exits(0);
+    assert!(!printed("table c.db --rows seed").contains("--rerun"));
+    assert!(!printed("table c.db").contains("--rerun"));
+}
+
+#[test]
 fn a_plain_run_gives_an_interrupted_rerun_up_and_says_so() {
     let lab = interrupted_rerun(Signal::INT);
     lab.run("run c.toml")

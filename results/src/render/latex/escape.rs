@@ -20,7 +20,7 @@ pub(super) fn escape(text: &str) -> String {
 }
 
 /// The characters of which `escape` keeps only the code.
-pub(super) fn unsettable(text: &str) -> Vec<char> {
+pub(in crate::render) fn unsettable(text: &str) -> Vec<char> {
     if text.is_ascii() {
         return Vec::new();
     }

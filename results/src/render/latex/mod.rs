@@ -6,15 +6,18 @@ mod math;
 
 use std::collections::BTreeSet;
 
-use escape::{escape, unsettable};
+use escape::escape;
+pub(super) use escape::unsettable;
 
 use crate::Grid;
 use crate::grid::{Cell, HeaderCell};
 
 /// A longer table may break across pages, at the price of a further package and of not floating.
-const ROWS_ON_A_PAGE: usize = 35;
+pub(super) const ROWS_ON_A_PAGE: usize = 35;
 /// The characters that a warning shows. A text in another script would fill the screen.
 const MAX_CHARACTERS_SHOWN: usize = 20;
+
+pub(super) const LONG_END: &str = "\\end{longtable}\n";
 
 pub(super) fn render(grid: &Grid) -> String {
     if grid.rows.len() > ROWS_ON_A_PAGE {
@@ -33,7 +36,10 @@ pub(super) fn warning(grid: &Grid) -> Option<String> {
         .chain(grid.headings.iter().flat_map(|heading| &heading.levels))
         .chain(grid.rows.iter().flatten().map(|cell| &cell.text))
         .chain(&footnotes);
-    let characters: BTreeSet<char> = texts.flat_map(|text| unsettable(text)).collect();
+    warning_of(&texts.flat_map(|text| unsettable(text)).collect())
+}
+
+pub(super) fn warning_of(characters: &BTreeSet<char>) -> Option<String> {
     if characters.is_empty() {
         return None;
     }
@@ -56,7 +62,10 @@ fn floating_table(grid: &Grid) -> String {
     if let Some(title) = &grid.title {
         text += &format!("\\caption{{{}}}\n", escape(title));
     }
-    text += &format!("\\begin{{tabular}}{{{}}}\n", alignments(grid));
+    text += &format!(
+        "\\begin{{tabular}}{{{}}}\n",
+        alignments(&grid.numeric_columns())
+    );
     text += &header(grid);
     text += &rows(grid);
     text += "\\bottomrule\n\\end{tabular}\n";
@@ -65,24 +74,24 @@ fn floating_table(grid: &Grid) -> String {
 }
 
 fn long_table(grid: &Grid) -> String {
+    long_head(grid, &grid.numeric_columns()) + &rows(grid) + LONG_END + &notes(grid)
+}
+
+/// All of a long table that stands before its rows.
+pub(super) fn long_head(grid: &Grid, numeric: &[bool]) -> String {
     let mut text = String::from("% Needs \\usepackage{booktabs,longtable}\n");
-    text += &format!("\\begin{{longtable}}{{{}}}\n", alignments(grid));
+    text += &format!("\\begin{{longtable}}{{{}}}\n", alignments(numeric));
     if let Some(title) = &grid.title {
         text += &format!("\\caption{{{}}} \\\\\n", escape(title));
     }
     let header = header(grid);
     text += &format!("{header}\\endfirsthead\n{header}\\endhead\n");
-    text += "\\bottomrule\n\\endfoot\n";
-    text += &rows(grid);
-    text += "\\end{longtable}\n";
-    text + &notes(grid)
+    text + "\\bottomrule\n\\endfoot\n"
 }
 
-fn alignments(grid: &Grid) -> String {
-    let columns = grid.numeric_columns().into_iter();
-    columns
-        .map(|numeric| if numeric { 'r' } else { 'l' })
-        .collect()
+fn alignments(numeric: &[bool]) -> String {
+    let letter = |&is_numeric| if is_numeric { 'r' } else { 'l' };
+    numeric.iter().map(letter).collect()
 }
 
 fn header(grid: &Grid) -> String {
@@ -112,16 +121,20 @@ fn upper_header_row(row: &[HeaderCell]) -> String {
 
 fn rows(grid: &Grid) -> String {
     let mut text = String::new();
-    for row in grid.body() {
-        text += &line(row.iter().map(cell));
+    for cells in grid.body() {
+        text += &row(cells);
     }
     if !grid.summary().is_empty() {
         text += "\\midrule\n";
     }
-    for row in grid.summary() {
-        text += &line(row.iter().map(cell));
+    for cells in grid.summary() {
+        text += &row(cells);
     }
     text
+}
+
+pub(super) fn row(cells: &[Cell]) -> String {
+    line(cells.iter().map(cell))
 }
 
 fn line(cells: impl Iterator<Item = String>) -> String {

@@ -124,7 +124,7 @@ fn varying_within_a_case<'a>(records: &[&'a Record]) -> BTreeSet<&'a str> {
             let place = (record.case, &record.combination, name);
             let first = *first_values.entry(place).or_insert(value);
             if value != first {
-                varying.insert(name.as_str());
+                varying.insert(name);
             }
         }
     }
@@ -143,7 +143,7 @@ fn numbers_varying_on_an_instance<'a>(records: &[&'a Record]) -> BTreeSet<&'a st
                 .entry((&record.instance, &record.combination, name))
                 .or_insert(number);
             if number != first {
-                varying.insert(name.as_str());
+                varying.insert(name);
             }
         }
     }
