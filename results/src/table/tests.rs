@@ -12,7 +12,7 @@ use super::{Aggregate, TableSpec};
 use crate::Grid;
 use crate::grid::Mark;
 use crate::records::fixture::{self, CAMPAIGN};
-use crate::records::{Column, Datum, Field, Filter, Medians, Place, Record, distinct_runs};
+use crate::records::{Column, Datum, Field, Filter, Medians, Place, Record, Run};
 
 const VALUES: &str = "count proved sum(seconds) median(objective) gap mean(front_share) max(late)";
 
@@ -53,11 +53,14 @@ struct PlainCell<'a> {
 
 fn plain_cell<'a>(layout: &Layout, measure: &Measure, group: &[&'a Record]) -> PlainCell<'a> {
     let aggregate = measure.aggregate.unwrap();
-    let held = if measure.takes_median_repeat() {
-        distinct_runs(&Medians::of(group).records)
+    let mut held = if measure.takes_median_repeat() {
+        Medians::of(group).records
     } else {
-        distinct_runs(group)
+        group.to_vec()
     };
+    // A shared result may have another share of the front in each experiment.
+    let mut seen = BTreeSet::new();
+    held.retain(|record| seen.insert((Run::of(record), measure.field.of(record))));
     let mut counted = held.clone();
     counted.retain(|record| match aggregate {
         Aggregate::Proved => record.is_proved_in_time(),
