@@ -45,7 +45,7 @@ pub struct Comparison {
 /// Pairs the results of equal cases, and compares their status, objective and time.
 pub fn compare(first: &Side, second: &Side) -> Result<Comparison, StoreError> {
     let (mut comparison, mut changes) = compare_listed(first, second)?;
-    comparison.changes = changes.to_grid().map_err(temporary_file_error)?;
+    comparison.changes = changes.read_all().map_err(temporary_file_error)?;
     Ok(comparison)
 }
 

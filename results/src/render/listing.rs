@@ -33,7 +33,7 @@ impl Listing {
                 writer.flush()
             }
             Format::Latex if self.len() <= latex::ROWS_ON_A_PAGE => {
-                out.write_all(self.to_grid()?.render(format).as_bytes())
+                out.write_all(self.read_all()?.render(format).as_bytes())
             }
             Format::Latex => {
                 out.write_all(latex::long_head(&frame, &self.numeric_columns()?).as_bytes())?;
@@ -61,7 +61,7 @@ impl Listing {
     }
 
     /// With all rows in memory.
-    pub(crate) fn to_grid(&mut self) -> io::Result<Grid> {
+    pub(crate) fn read_all(&mut self) -> io::Result<Grid> {
         let mut grid = self.frame();
         self.each_row(|row| {
             grid.rows.push(exact_row(&row));
