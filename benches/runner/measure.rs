@@ -1,6 +1,10 @@
 //! What the parts share: a large campaign, and ways to measure.
 
+use std::fmt;
+use std::process::{Command, Stdio};
 use std::time::Instant;
+
+use wait4::Wait4;
 
 use crate::lab::{Lab, Process};
 
@@ -9,6 +13,42 @@ pub(crate) fn timed<T>(work: impl FnOnce() -> T) -> f64 {
     let started = Instant::now();
     work();
     started.elapsed().as_secs_f64()
+}
+
+/// What a command took.
+pub(crate) struct Cost {
+    seconds: f64,
+    /// Of its largest process.
+    peak_bytes: u64,
+}
+
+impl Cost {
+    /// Runs a command, which must succeed, and discards what it prints to stdout.
+    pub(crate) fn of(command: &mut Command) -> Self {
+        let started = Instant::now();
+        let child = command.stdout(Stdio::null()).spawn();
+        let ended = child.and_then(|child| child.wait4()).unwrap();
+        assert!(ended.status.success(), "{command:?}: {}", ended.status);
+        Self {
+            seconds: started.elapsed().as_secs_f64(),
+            peak_bytes: ended.rusage.maxrss,
+        }
+    }
+}
+
+impl fmt::Display for Cost {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let megabytes = self.peak_bytes as f64 / 1e6;
+        write!(formatter, "{:.1} s, peak {megabytes:.0} MB", self.seconds)
+    }
+}
+
+/// The number in the variable `LINELAB_RESULTS`, a multiple of 10,000, or else the `default`.
+pub(crate) fn results_or(default: usize) -> usize {
+    match std::env::var("LINELAB_RESULTS") {
+        Ok(number) => number.parse().unwrap(),
+        Err(_) => default,
+    }
 }
 
 /// Jackson's line at a thousand values of θ, and as many cycle times as it takes.

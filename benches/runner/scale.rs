@@ -2,16 +2,19 @@
 
 use std::time::Duration;
 
+use rustix::process::Signal;
+
 use crate::lab::Lab;
-use crate::measure::{peak_megabytes, timed, tiny_tasks};
+use crate::large;
+use crate::measure::{peak_megabytes, timed};
 
 pub(crate) fn run() {
-    for count in [100_000, 1_000_000] {
-        let lab = tiny_tasks(count);
+    for count in large::sizes() {
+        let lab = large::unsolved(count);
         let plan = timed(|| lab.run("plan c.toml").exits(0));
         let server = lab.serve("");
         let submit = timed(|| lab.run("submit c.toml --join c.join").exits(0));
-        let _worker = lab.start("worker --join c.join --slots 2");
+        let worker = lab.start("worker --join c.join --slots 2");
         let solve = timed(|| wait_for_attempts(&lab, count));
         let rate = count as f64 / solve;
         let overall = count as f64 / (submit + solve);
@@ -22,6 +25,10 @@ pub(crate) fn run() {
         let peak = peak_megabytes(&server);
         let plan_again = timed(|| lab.run("plan c.toml").exits(0));
         println!("  coordinator's peak {peak:.0} MB; plan again {plan_again:.1} s");
+        drop(worker);
+        server.signal(Signal::TERM);
+        server.wait();
+        large::keep(count, lab);
     }
 }
 

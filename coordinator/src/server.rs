@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use linelab_proto::coordinator_server::CoordinatorServer;
 use linelab_proto::{JoinFile, MAX_MESSAGE_BYTES};
-use linelab_results::{Store, StoreError};
+use linelab_results::{Checkpointer, Store, StoreError};
 use subtle::ConstantTimeEq;
 use tokio::net::TcpListener;
 use tokio::task::JoinHandle;
@@ -20,6 +20,7 @@ use crate::CoordinatorError;
 use crate::address::{self, Address};
 use crate::credentials::Credentials;
 use crate::dispatch::{Dispatcher, Newcomers};
+use crate::readers::Readers;
 use crate::service::Service;
 
 /// How long a caller may take over its TLS handshake, during which it holds a socket.
@@ -103,14 +104,16 @@ impl Coordinator {
             Some(_) => Newcomers::MayJoin,
             None => Newcomers::Impossible,
         };
+        let checkpointer = Checkpointer::start(&store, &options.database)?;
         let (dispatcher, writer) = Dispatcher::start(
             store,
+            checkpointer,
             options.lease_time,
             options.resume,
             newcomers,
             ended.clone(),
         );
-        let service = Service::new(dispatcher.clone());
+        let service = Service::new(dispatcher.clone(), Readers::new(&options.database));
         let token = credentials.join.token.clone();
         Ok(Self {
             join: credentials.join,

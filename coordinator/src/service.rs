@@ -13,18 +13,21 @@ use tokio::sync::{Mutex, oneshot};
 use tonic::{Request, Response, Status, Streaming};
 
 use crate::dispatch::{Dispatcher, UnknownCampaign, UnknownWorker};
-use crate::{CoordinatorError, submission, transfer};
+use crate::readers::Readers;
+use crate::{CoordinatorError, status, submission, transfer};
 
 pub(crate) struct Service {
     dispatcher: Dispatcher,
+    readers: Readers,
     /// Submissions go one at a time.
     submitting: Arc<Mutex<()>>,
 }
 
 impl Service {
-    pub(crate) fn new(dispatcher: Dispatcher) -> Self {
+    pub(crate) fn new(dispatcher: Dispatcher, readers: Readers) -> Self {
         Self {
             dispatcher,
+            readers,
             submitting: Arc::default(),
         }
     }
@@ -75,11 +78,12 @@ impl Coordinator for Service {
     async fn submit(&self, request: Request<Streaming<SubmitPart>>) -> Reply<SubmitReply> {
         let submission = submission::receive(&self.dispatcher, request.into_inner()).await?;
         let dispatcher = self.dispatcher.clone();
+        let readers = self.readers.clone();
         let turn = self.submitting.clone().lock_owned().await;
         // This goes on even if the client leaves.
         let expansion = tokio::spawn(async move {
             let _turn = turn;
-            submission.expand(dispatcher).await
+            submission.take(&dispatcher, &readers).await
         });
         expansion.await.map_err(|_| CoordinatorError::Stopped)??;
         Ok(Response::new(SubmitReply {}))
@@ -96,8 +100,18 @@ impl Coordinator for Service {
 
     async fn status(&self, request: Request<StatusRequest>) -> Reply<StatusReply> {
         let request = request.into_inner();
-        let asking = self.dispatcher.ask(move |state| state.status(&request));
-        Ok(Response::new(asking.await?))
+        let asked = request.clone();
+        let asking = self.dispatcher.ask(move |state| Ok(state.status(&asked)));
+        let mut reply = asking.await?;
+        if status::needs_findings(&request, &reply) {
+            // The counts may include results that are not yet committed.
+            self.dispatcher.ask_durably(|_| Ok(())).await?;
+            let reading = self
+                .readers
+                .read(move |database| status::with_findings(reply, database, &request));
+            reply = reading.await?;
+        }
+        Ok(Response::new(reply))
     }
 }
 

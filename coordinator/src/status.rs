@@ -21,7 +21,8 @@ pub fn stored_status(
     let experiments = database.progress()?;
     let workers = database.busy_workers()?.into_iter().map(worker_status);
     let leased_slots = database.leased_slots(campaign)?;
-    reply(database, &experiments, workers, leased_slots, &request)
+    let reply = reply(&experiments, workers, leased_slots, &request);
+    with_findings(reply, database, &request)
 }
 
 /// The campaign that a request is about, unless it is about all.
@@ -32,14 +33,14 @@ pub(crate) fn wanted_campaign(request: &StatusRequest) -> Option<&str> {
     }
 }
 
-/// `leased_slots` are those of the tasks that workers hold for the campaigns of the request.
+/// All of a reply but its findings. `leased_slots` are those of the tasks that workers hold for the
+/// campaigns of the request.
 pub(crate) fn reply(
-    database: &Database,
     experiments: &[ExperimentProgress],
     workers: impl Iterator<Item = WorkerStatus>,
     leased_slots: u64,
     request: &StatusRequest,
-) -> Result<StatusReply, StoreError> {
+) -> StatusReply {
     let campaign = wanted_campaign(request);
     let mut reply = StatusReply::default();
     let mut wanted = Vec::from_iter(experiments);
@@ -66,8 +67,26 @@ pub(crate) fn reply(
     reply
         .workers
         .sort_by(|a, b| natord::compare(&a.name, &b.name));
-    let has_failures = reply.experiments.iter().any(|progress| progress.failed > 0);
-    if request.details && has_failures {
+    reply
+}
+
+fn lists_failures(request: &StatusRequest, reply: &StatusReply) -> bool {
+    request.details && reply.experiments.iter().any(|progress| progress.failed > 0)
+}
+
+/// Whether [`with_findings`] has anything to read.
+pub(crate) fn needs_findings(request: &StatusRequest, reply: &StatusReply) -> bool {
+    request.contradictions || lists_failures(request, reply)
+}
+
+/// Adds the failures, contradictions and doubts that are asked for. It may read every result.
+pub(crate) fn with_findings(
+    mut reply: StatusReply,
+    database: &Database,
+    request: &StatusRequest,
+) -> Result<StatusReply, StoreError> {
+    let campaign = wanted_campaign(request);
+    if lists_failures(request, &reply) {
         reply.failures = database.failures(campaign, LISTED)?;
     }
     if request.contradictions {

@@ -4,24 +4,28 @@ use std::sync::Arc;
 
 use linelab_external::Sense;
 use linelab_proto::{SubmitOptions, SubmitPart};
-use linelab_results::{MemberId, Metering, PlannedTask, StoredRun, Turn, VersionId};
+use linelab_results::{Digest, MemberId, Metering, PlannedTask, StoredRun, Turn, VersionId};
 use tonic::{Status, Streaming};
 
 use crate::CoordinatorError;
-use crate::campaign::plan::{Experiment, Item, MAX_TASKS, Plan, each_task};
+use crate::campaign::plan::{Experiment, Item, MAX_TASKS, Plan, digest, each_task};
 use crate::choice::{Candidate, Choice, Order};
-use crate::dispatch::Dispatcher;
+use crate::dispatch::{Activation, Dispatcher};
 use crate::earlier_runs::{self, EarlierRun};
+use crate::fingerprint::fingerprint;
+use crate::readers::Readers;
 use crate::renames::{NamedSolver, Renames};
 use crate::transfer::Arriving;
 
 /// The tasks that go to the database at once. Fewer give leases and results their turn sooner,
 /// and make a submission slower.
-const BATCH_TASKS: usize = 2000;
+const BATCH_TASKS: usize = 500;
 
 /// A campaign whose instances are stored, and whose tasks are not yet.
 pub(crate) struct Submission {
     plan: Plan,
+    /// The hash of the plan's JSON.
+    plan_hash: Digest,
     options: SubmitOptions,
 }
 
@@ -39,7 +43,11 @@ pub(crate) async fn receive(
         if let (Some(options), Arriving::Whole { content, .. }) = (part.submit, &blob) {
             let plan = serde_json::from_slice(content)
                 .map_err(|error| CoordinatorError::Campaign(error.to_string()))?;
-            return Ok(Submission { plan, options });
+            return Ok(Submission {
+                plan,
+                plan_hash: digest(content),
+                options,
+            });
         }
         if part.ends_blob {
             std::mem::take(&mut blob).end(dispatcher).await?;
@@ -51,23 +59,89 @@ pub(crate) async fn receive(
 }
 
 impl Submission {
-    /// Writes the plan's tasks as a new version of its campaign, and activates it.
-    pub(crate) async fn expand(self, dispatcher: Dispatcher) -> Result<(), CoordinatorError> {
-        let Self { plan, options } = self;
+    /// Makes the plan its campaign's current version.
+    pub(crate) async fn take(
+        self,
+        dispatcher: &Dispatcher,
+        readers: &Readers,
+    ) -> Result<(), CoordinatorError> {
+        let tasks = count_tasks(&self.plan.experiments)?;
+        let name = self.plan.name.clone();
+        let known = dispatcher.ask(|state| state.store.database().campaigns());
+        let is_new = !known.await?.contains(&name);
+        let renames = read_renames(readers, &self.plan).await?;
+        let writer = dispatcher.clone();
+        let writing = tokio::task::spawn_blocking(move || {
+            writer.ask_blocking(move |state| state.expect_tasks(tasks))?;
+            let taken = self.write_and_activate(&writer, renames);
+            writer.ask_blocking(|state| state.expect_tasks(0))?;
+            taken
+        });
+        writing.await.map_err(|_| CoordinatorError::Stopped)??;
+        if is_new {
+            hint_at_twin(readers, name).await;
+        }
+        Ok(())
+    }
+
+    fn write_and_activate(
+        self,
+        dispatcher: &Dispatcher,
+        renames: Renames,
+    ) -> Result<(), CoordinatorError> {
+        let Self {
+            plan,
+            plan_hash,
+            options,
+        } = self;
         let name = plan.name.clone();
         let request = plan.request.clone();
-        let choosing = dispatcher.ask(move |state| {
+        let choice = dispatcher.ask_blocking(move |state| {
             let is_under_way = state.is_under_way(&name);
             Choice::new(&request, state.store.database(), &name, is_under_way)
-        });
-        let choice = choosing.await?;
-        let note = choice.note;
-        let writer = dispatcher.clone();
-        let writing = tokio::task::spawn_blocking(move || write_version(&writer, plan, &choice));
-        let version = writing.await.map_err(|_| CoordinatorError::Stopped)??;
-        dispatcher
-            .ask_durably(move |state| state.activate(version, options, note))
-            .await
+        })?;
+        let activation = Activation {
+            options,
+            note: choice.note,
+        };
+        let fingerprint = fingerprint(&plan, plan_hash, &choice);
+        if let Some(fingerprint) = fingerprint
+            && activation.renew(dispatcher, plan.name.clone(), fingerprint)?
+        {
+            return Ok(());
+        }
+        let version = begin_version(dispatcher, &plan, &choice, fingerprint)?;
+        let renames = dispatcher.ask_blocking(move |state| {
+            renames.write(&state.store)?;
+            Ok(Arc::new(renames))
+        })?;
+        write_tasks(dispatcher, version, &plan, &choice, &renames)?;
+        let with_members = plan.experiments.iter().filter(|one| !one.items.is_empty());
+        let experiments = with_members.map(|one| one.name.clone()).collect();
+        activation.run(dispatcher, version, experiments)
+    }
+}
+
+async fn read_renames(readers: &Readers, plan: &Plan) -> Result<Renames, CoordinatorError> {
+    let campaign = plan.name.clone();
+    let solvers = NamedSolver::all_in(plan);
+    if solvers.is_empty() {
+        return Ok(Renames::default());
+    }
+    let reading = readers.read(move |database| Renames::read(database, &campaign, &solvers));
+    reading.await
+}
+
+/// A renamed file is a new campaign, and doubles the rows of the old one.
+async fn hint_at_twin(readers: &Readers, name: String) {
+    let campaign = name.clone();
+    let reading = readers.read(move |database| database.twin_of(&campaign));
+    // The campaign is active, so the lack of a hint must not pass for its refusal.
+    if let Ok(Some(twin)) = reading.await {
+        log::info!(
+            "{name} has the same tasks as {twin}; if that is its old name, \
+             `linelab forget DB {twin}` drops it"
+        );
     }
 }
 
@@ -79,21 +153,35 @@ struct Entry {
     turn: Turn,
 }
 
-fn write_version(
+fn begin_version(
     dispatcher: &Dispatcher,
-    plan: Plan,
+    plan: &Plan,
     choice: &Choice,
+    fingerprint: Option<Digest>,
 ) -> Result<VersionId, CoordinatorError> {
-    refuse_too_many_tasks(&plan.experiments)?;
+    let name = plan.name.clone();
+    let text = plan.text.clone();
+    let tables = plan.tables.clone();
     let choice_json = choice.to_json();
     let choice_in_words = choice.in_words();
-    let renames = write_renames(dispatcher, &plan)?;
-    let version = dispatcher.ask_blocking(move |state| {
+    dispatcher.ask_blocking(move |state| {
         let store = &state.store;
-        let id = store.begin_version(&plan.name, &plan.text, &plan.tables)?;
-        store.set_choice(VersionId(id), &choice_json, &choice_in_words)?;
-        Ok(VersionId(id))
-    })?;
+        let version = VersionId(store.begin_version(&name, &text, &tables)?);
+        store.set_choice(version, &choice_json, &choice_in_words)?;
+        if let Some(fingerprint) = fingerprint {
+            store.set_fingerprint(version, &fingerprint)?;
+        }
+        Ok(version)
+    })
+}
+
+fn write_tasks(
+    dispatcher: &Dispatcher,
+    version: VersionId,
+    plan: &Plan,
+    choice: &Choice,
+    renames: &Arc<Renames>,
+) -> Result<(), CoordinatorError> {
     let mut order = Order::default();
     let mut batch = Vec::new();
     for experiment in &plan.experiments {
@@ -115,17 +203,18 @@ fn write_version(
                     turn,
                 });
                 if batch.len() == BATCH_TASKS {
-                    write_entries(dispatcher, &renames, std::mem::take(&mut batch))?;
+                    write_entries(dispatcher, renames, std::mem::take(&mut batch))?;
+                    dispatcher.ask_blocking(|state| state.end_batch())?;
                 }
                 Ok(())
             })?;
         }
     }
-    write_entries(dispatcher, &renames, batch)?;
-    Ok(version)
+    write_entries(dispatcher, renames, batch)
 }
 
-fn refuse_too_many_tasks(experiments: &[Experiment]) -> Result<(), CoordinatorError> {
+/// Refuses a plan with too many.
+fn count_tasks(experiments: &[Experiment]) -> Result<u64, CoordinatorError> {
     let mut tasks: u64 = 0;
     for experiment in experiments {
         tasks = tasks.saturating_add(experiment.task_count()?);
@@ -135,17 +224,7 @@ fn refuse_too_many_tasks(experiments: &[Experiment]) -> Result<(), CoordinatorEr
             "it is past the limit of {MAX_TASKS} tasks"
         )));
     }
-    Ok(())
-}
-
-fn write_renames(dispatcher: &Dispatcher, plan: &Plan) -> Result<Arc<Renames>, CoordinatorError> {
-    let campaign = plan.name.clone();
-    let solvers = NamedSolver::all_in(plan);
-    dispatcher.ask_blocking(move |state| {
-        let renames = Renames::read(state.store.database(), &campaign, &solvers)?;
-        renames.write(&state.store)?;
-        Ok(Arc::new(renames))
-    })
+    Ok(tasks)
 }
 
 fn write_member(

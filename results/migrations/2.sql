@@ -90,9 +90,27 @@ CREATE TABLE command_attempt (
 );
 CREATE INDEX command_attempt_by_run ON command_attempt (run_key);
 
--- The public views are cut from this one, which may change.
-DROP VIEW current_entry;
-CREATE VIEW current_entry AS
+CREATE INDEX member_by_version ON member (version_id);
+CREATE INDEX failed_attempt ON attempt (id) WHERE status = 'failed';
+-- The attempts that it has ended. NULL if they have to be counted.
+ALTER TABLE worker ADD results INTEGER;
+
+-- The progress of a campaign's experiments as JSON, which spares readers a scan. Each transaction
+-- leaves a row right or deletes it.
+CREATE TABLE kept_progress (
+    campaign_id INTEGER PRIMARY KEY,
+    version_id INTEGER NOT NULL,
+    experiments TEXT NOT NULL
+);
+-- linelab changes no attempt, but a person may.
+CREATE TRIGGER attempt_edited AFTER UPDATE OF status, seconds, wall_seconds ON attempt
+BEGIN DELETE FROM kept_progress; END;
+
+-- A hash of all that a version was expanded from, by which the same submission is recognised.
+CREATE TABLE fingerprint (version_id INTEGER PRIMARY KEY, hash BLOB NOT NULL);
+
+-- It also has the entries of versions that are being written or cleared.
+CREATE VIEW versioned_entry AS
 SELECT c.id AS campaign_id, c.name AS campaign, c.cancelled,
        m.id AS member_id, m.experiment, m.instance_set, m.instance,
        m.labels, m.reference, m.reference_infeasible, m.best_known, m.sense,
@@ -105,12 +123,20 @@ SELECT c.id AS campaign_id, c.name AS campaign, c.cancelled,
        e.rerun IS 'awaited' AS awaits_rerun,
        CASE WHEN e.kept_id IS NULL OR e.rerun IS 'done' THEN t.result_id ELSE e.kept_id END
            AS result_id,
-       t.cores, t.clock, t.losses
+       t.cores, t.clock, t.losses,
+       m.version_id AS of_version, c.version_id = v.id AS is_current,
+       e.key IS NOT NULL OR e.kept_id IS NOT NULL
+           OR coalesce(e.time_limit <> t.time_limit OR e.memory_limit <> t.memory_limit, 0)
+           AS is_borrowed
 FROM entry e
 CROSS JOIN member m ON m.id = e.member_id
 CROSS JOIN version v ON v.id = m.version_id
-CROSS JOIN campaign c ON c.id = v.campaign_id AND c.version_id = v.id
+CROSS JOIN campaign c ON c.id = v.campaign_id
 CROSS JOIN task t ON t.id = e.task_id;
+
+-- The public views are cut from this one, which may change.
+DROP VIEW current_entry;
+CREATE VIEW current_entry AS SELECT * FROM versioned_entry WHERE is_current;
 
 DROP VIEW results;
 CREATE VIEW results AS

@@ -19,8 +19,8 @@ mod types;
 
 pub use compare::{Comparison, Side, compare};
 pub use database::{
-    BusyWorker, Database, Earlier, ExperimentProgress, FormerName, StoredChoice, StoredRun,
-    StoredSolution, StoredSolver, TaskLog, seconds_left,
+    BusyWorker, Database, Earlier, ExperimentProgress, FailedTask, FormerName, LiveStatus,
+    StoredChoice, StoredRun, StoredSolution, StoredSolver, TaskLog, seconds_left,
 };
 pub use error::StoreError;
 pub use grid::Grid;
@@ -34,7 +34,8 @@ pub use report::{Draw, Report, report};
 #[allow(deprecated)]
 pub use store::Pending;
 pub use store::{
-    CommandDetails, Loss, Member, PendingTask, Scope, Store, StoredTask, Turn, WorkerRow,
+    Checkpointer, Clearing, CommandDetails, Loss, Member, PendingTask, Scope, Store, StoredTask,
+    Stretch, Turn, WorkerRow,
 };
 pub use table::{Best, ChosenTask, Known, TableError, TableSpec};
 pub use types::{Digest, Limits, Reference, Standing, Status, Tally, TaskResult, TaskSpec, Work};

@@ -179,7 +179,7 @@ pub enum Standing {
 }
 
 /// The tasks of one experiment, by status.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Tally {
     /// The integer of the campaign's [`CampaignId`](crate::CampaignId).
     pub campaign_id: i64,

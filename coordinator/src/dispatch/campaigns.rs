@@ -1,10 +1,10 @@
 //! Campaigns that come, change and go, and how far they are.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::BTreeSet;
 
 use linelab_core::input::{printable, unknown};
-use linelab_proto::{StatusReply, StatusRequest, SubmitOptions};
-use linelab_results::{CampaignId, StoreError, VersionId};
+use linelab_proto::{StatusReply, StatusRequest};
+use linelab_results::{CampaignId, StoreError, TaskId};
 
 use super::queue::{Queue, Queued};
 use super::state::{Served, State};
@@ -15,10 +15,21 @@ use crate::status;
 pub(crate) struct UnknownCampaign(pub String);
 
 impl State {
-    /// Goes on with every campaign that the database has.
-    pub(super) fn resume_campaigns(&mut self) -> Result<(), StoreError> {
+    /// Reads the progress. With `resume`, it goes on with every campaign that the database has.
+    pub(super) fn load(&mut self, resume: bool) -> Result<(), StoreError> {
+        self.progress = self.store.database().progress()?;
+        if !resume {
+            return Ok(());
+        }
         self.served = Served::All;
-        self.reload()
+        if !self.incomplete_campaigns().is_empty() {
+            self.store.each_pending_task(|pending| {
+                self.queue.push_back(Queued::new(pending)?);
+                Ok(())
+            })?;
+            self.queue.sort();
+        }
+        Ok(())
     }
 
     /// Whether this coordinator has tasks of the campaign to hand out or to wait for.
@@ -28,42 +39,6 @@ impl State {
                 self.served.includes(experiment.campaign()) && !experiment.tally.cancelled;
             experiment.tally.campaign == name && is_live && !experiment.is_complete()
         })
-    }
-
-    /// Makes a version its campaign's current one, and tells its followers the `note`.
-    pub(crate) fn activate(
-        &mut self,
-        version: VersionId,
-        options: SubmitOptions,
-        note: Option<&str>,
-    ) -> Result<(), StoreError> {
-        let known = self.store.database().campaigns()?;
-        let campaign = CampaignId(self.store.activate(version.0, options.retry_failed)?);
-        self.health.start_afresh(campaign, options.max_failures);
-        self.warned_of.retain(|kind| kind.campaign != campaign);
-        self.served.add(campaign);
-        self.reload()?;
-        if let Some(note) = note {
-            self.warn(campaign, note);
-        }
-        self.warn_of_late_proofs(campaign);
-        self.hint_at_twin(&known)
-    }
-
-    /// A renamed file is a campaign that was not `known`, and doubles the rows of the old one.
-    fn hint_at_twin(&self, known: &[String]) -> Result<(), StoreError> {
-        let database = self.store.database();
-        for name in database.campaigns()? {
-            if !known.contains(&name)
-                && let Some(twin) = database.twin_of(&name)?
-            {
-                log::info!(
-                    "{name} has the same tasks as {twin}; if that is its old name, \
-                     `linelab forget DB {twin}` drops it"
-                );
-            }
-        }
-        Ok(())
     }
 
     /// The campaigns with chosen tasks that have not ended.
@@ -97,8 +72,25 @@ impl State {
             let message = unknown("campaign", name, known.iter().map(String::as_str));
             return Ok(Err(UnknownCampaign(message)));
         }
-        self.reload()?;
+        let named = self.progress.iter().find(|one| one.tally.campaign == name);
+        if let Some(experiment) = named {
+            self.withdraw(experiment.campaign())?;
+        }
         Ok(Ok(()))
+    }
+
+    /// Follows the database, in which the campaign has just been cancelled.
+    pub(super) fn withdraw(&mut self, campaign: CampaignId) -> Result<(), StoreError> {
+        self.set_cancelled(campaign, true);
+        self.replace_tasks(campaign, Queue::default())
+    }
+
+    pub(super) fn set_cancelled(&mut self, campaign: CampaignId, cancelled: bool) {
+        for experiment in &mut self.progress {
+            if experiment.campaign() == campaign {
+                experiment.set_cancelled(cancelled);
+            }
+        }
     }
 
     /// Whether a request about one campaign by its name, or about all, is about this one.
@@ -106,40 +98,74 @@ impl State {
         wanted.is_none_or(|name| name == self.name_of(campaign))
     }
 
-    /// Rebuilds the queue and the progress from the database. Leases on tasks that nobody wants
-    /// any more end.
-    pub(super) fn reload(&mut self) -> Result<(), StoreError> {
-        let mut queue = Queue::default();
-        let mut still_wanted = HashSet::new();
-        self.store.each_pending_task(|pending| {
-            let queued = Queued::new(pending)?;
-            if let Some(lease) = self.leases.get_mut(&queued.task) {
-                // The lease counts towards the first campaign that wants the task.
-                if still_wanted.insert(queued.task) {
-                    lease.campaign = queued.campaign;
-                    queue.note_lease(queued.campaign, lease.class.slots);
-                }
-            } else if self.served.includes(queued.campaign) {
-                queue.push_back(queued);
-            }
-            Ok(())
-        })?;
-        for task in self.leased_tasks(|task, _| !still_wanted.contains(&task)) {
-            self.release(task)?;
+    /// Gives a campaign that has changed the tasks that `queue` has for it, in place of its own.
+    pub(super) fn replace_tasks(
+        &mut self,
+        campaign: CampaignId,
+        queue: Queue,
+    ) -> Result<(), StoreError> {
+        self.queue.replace_lanes(campaign, queue);
+        for task in self.leased_tasks(|_, lease| lease.campaign == campaign) {
+            self.review_lease(task, campaign)?;
         }
-        queue.sort();
-        self.queue = queue;
-        self.progress = self.store.database().progress()?;
+        for task in self.taken_back.remove(&campaign).unwrap_or_default() {
+            self.queue_for_others(task, campaign)?;
+        }
         self.has_news = true;
         Ok(())
     }
 
-    pub(crate) fn status(&mut self, request: &StatusRequest) -> Result<StatusReply, StoreError> {
+    /// If the campaign has stopped waiting for a leased task, the lease counts towards another one
+    /// that does, or else ends.
+    fn review_lease(&mut self, task: TaskId, campaign: CampaignId) -> Result<(), StoreError> {
+        let wishes = self.wishes_for(task)?;
+        if wishes.iter().any(|wish| wish.campaign == campaign) {
+            return Ok(());
+        }
+        let Some(heir) = wishes.first() else {
+            return self.requeue(task);
+        };
+        if let Some(lease) = self.leases.get_mut(&task) {
+            self.queue.note_release(campaign, lease.class.slots);
+            self.queue.note_lease(heir.campaign, lease.class.slots);
+            lease.campaign = heir.campaign;
+        }
+        Ok(())
+    }
+
+    /// The task, once for each live campaign that waits for it.
+    pub(super) fn wishes_for(&self, task: TaskId) -> Result<Vec<Queued>, StoreError> {
+        let mut wishes: Vec<Queued> = Vec::new();
+        self.store.each_wish_for(task, |pending| {
+            if wishes.iter().all(|wish| wish.campaign != pending.campaign) {
+                wishes.push(Queued::new(pending)?);
+            }
+            Ok(())
+        })?;
+        Ok(wishes)
+    }
+
+    /// Puts a task last in the queue of each campaign that waits for it, but for the one given.
+    pub(super) fn queue_for_others(
+        &mut self,
+        task: TaskId,
+        campaign: CampaignId,
+    ) -> Result<(), StoreError> {
+        for wish in self.wishes_for(task)? {
+            if wish.campaign != campaign && self.served.includes(wish.campaign) {
+                self.queue.push_back(wish);
+                self.has_news = true;
+            }
+        }
+        Ok(())
+    }
+
+    /// All of the reply that takes no look at the database.
+    pub(crate) fn status(&mut self, request: &StatusRequest) -> StatusReply {
         let workers = self.workers.values().map(ConnectedWorker::status);
         let campaign = status::wanted_campaign(request);
         let leased_slots = self.queue.leased_slots(|one| self.is_wanted(one, campaign));
-        let database = self.store.database();
-        let mut reply = status::reply(database, &self.progress, workers, leased_slots, request)?;
+        let mut reply = status::reply(&self.progress, workers, leased_slots, request);
         reply.waiting = self.why_tasks_wait(campaign);
         reply.is_stuck = !reply.waiting.is_empty() && self.is_stuck(campaign);
         if reply.is_stuck {
@@ -147,6 +173,6 @@ impl State {
             self.warn_of_stranded_tasks();
         }
         reply.warnings = self.warnings(campaign);
-        Ok(reply)
+        reply
     }
 }

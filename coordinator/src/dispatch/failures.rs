@@ -6,7 +6,7 @@ use linelab_core::input::printable;
 use linelab_results::{CampaignId, Status, StoreError, TaskId, WorkerId};
 
 use super::health::{Failure, MethodHealth, Verdict};
-use super::queue::{Class, Queued};
+use super::queue::Class;
 use super::state::{Newcomers, State};
 use super::workers::ConnectedWorker;
 
@@ -120,19 +120,21 @@ impl State {
 
     /// Puts a failed task first in the queue again.
     fn take_back(&mut self, campaign: CampaignId, task: TaskId) -> Result<(), StoreError> {
-        let reopen = || self.store.reopen_failed_task(task);
-        let database = self.store.database();
-        let had_failed = database.recounting(&mut self.progress, task, reopen)?;
+        let had_failed = self.change_task(task, |store| store.reopen_failed_task(task))?;
         if !had_failed {
             return Ok(());
         }
         let health = self.health.of(campaign);
         health.failures = health.failures.saturating_sub(1);
-        if let Some(queued) = self.store.pending_task(task, Queued::new)? {
-            // Other campaigns may share the task, but the worker is barred in this one.
-            self.queue.push_front(Queued { campaign, ..queued });
-            self.has_news = true;
-        }
+        self.note_return(task);
+        // Other campaigns may share the task, but the worker is barred in this one.
+        let mut wishes = self.wishes_for(task)?.into_iter();
+        let Some(own) = wishes.find(|wish| wish.campaign == campaign) else {
+            return self.queue_for_others(task, campaign);
+        };
+        self.queue.push_front(own);
+        self.taken_back.entry(campaign).or_default().push(task);
+        self.has_news = true;
         Ok(())
     }
 
@@ -149,7 +151,7 @@ impl State {
         let warning = format!("stopped after {failures} failed tasks, as --max-failures asks");
         self.warn(campaign, &warning);
         self.store.cancel(self.name_of(campaign))?;
-        self.reload()
+        self.withdraw(campaign)
     }
 
     /// Tells the log, and the clients that follow the campaign.

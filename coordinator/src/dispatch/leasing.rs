@@ -11,11 +11,15 @@ use super::queue::{NoTask, Queued};
 use super::state::State;
 use super::taker::Taker;
 use super::workers::UnknownWorker;
+use crate::capability::Needs;
 
 /// A larger reply saves calls, and keeps all other callers waiting while it is put together.
 const MAX_TASKS_IN_REPLY: usize = 4096;
 /// Counts parameters and commands. It keeps a reply well below the largest message.
 const MAX_BYTES_IN_REPLY: usize = 8 << 20;
+/// The stale tasks that may leave the queue before other callers get their turn. A campaign has
+/// many if another one has solved the tasks that they share.
+const MAX_STALE_TASKS: usize = 2000;
 
 impl State {
     /// The answer goes to `reply`, at once or when there are tasks.
@@ -36,6 +40,7 @@ impl State {
     }
 
     pub(super) fn answer_open_calls(&mut self) -> Result<(), StoreError> {
+        self.stale_tasks = 0;
         if !self.has_news {
             return Ok(());
         }
@@ -116,17 +121,31 @@ impl State {
         let mut slots = 0;
         let mut bytes = 0;
         while slots < wanted_slots && bytes < MAX_BYTES_IN_REPLY {
+            if self.stale_tasks >= MAX_STALE_TASKS {
+                self.has_news = true;
+                break;
+            }
             let Some(queued) = self.pop_for(call) else {
                 break;
             };
             // It may have been leased or ended since it was queued.
             if self.leases.contains_key(&queued.task) {
+                self.stale_tasks += 1;
                 continue;
             }
             let Some(stored) = self.store.unended(queued.task)? else {
+                self.stale_tasks += 1;
                 continue;
             };
             let spec = &stored.spec;
+            // A submission of another campaign may have described its solver anew.
+            if spec.command.is_some() {
+                let needs = Needs::of(spec.work(), stored.metering)?;
+                if !self.can_run(&call.request.worker, &needs) {
+                    self.requeue(queued.task)?;
+                    continue;
+                }
+            }
             slots += queued.class.slots as usize;
             bytes += spec.params.len() + spec.command.as_deref().map_or(0, str::len);
             tasks.push(task_message(queued.task, &stored));
@@ -167,12 +186,15 @@ impl State {
         self.store.remove_lease(task.0)
     }
 
-    /// Ends the task's lease, and puts it first in the queue if a campaign still waits for it.
+    /// Ends the task's lease, and puts it first in the queue of each campaign that waits for it.
     pub(super) fn requeue(&mut self, task: TaskId) -> Result<(), StoreError> {
         self.release(task)?;
-        if let Some(queued) = self.store.pending_task(task, Queued::new)? {
-            self.queue.push_front(queued);
-            self.has_news = true;
+        self.note_return(task);
+        for wish in self.wishes_for(task)? {
+            if self.served.includes(wish.campaign) {
+                self.queue.push_front(wish);
+                self.has_news = true;
+            }
         }
         Ok(())
     }

@@ -1,8 +1,12 @@
 //! The one thread that owns the database and the leases. All else asks it questions, in order.
 //!
-//! `state.rs` has what it knows. What it does is in `campaigns.rs`, `presence.rs`, `leasing.rs`,
-//! `reports.rs`, `failures.rs` and `stranded.rs`.
+//! `state.rs` has what it knows. What it does is in `activation.rs`, `campaigns.rs`, `presence.rs`,
+//! `leasing.rs`, `reports.rs`, `failures.rs` and `stranded.rs`.
+//!
+//! Every worker waits while a question is answered, so no question may scan the database. Long
+//! reads go to `readers.rs`, and long writes come in steps.
 
+mod activation;
 mod campaigns;
 mod demand;
 mod failures;
@@ -16,16 +20,19 @@ mod reports;
 mod state;
 mod stranded;
 mod taker;
+#[cfg(test)]
+mod tests;
 mod workers;
 
 use std::time::{Duration, Instant};
 
+pub(crate) use activation::Activation;
 pub(crate) use campaigns::UnknownCampaign;
 pub(crate) use demand::Demand;
 #[cfg(test)]
 pub(crate) use jobs::Greeting;
 pub(crate) use jobs::{JobHistory, Room, Size};
-use linelab_results::{Store, StoreError};
+use linelab_results::{Checkpointer, Store, StoreError};
 pub(crate) use queue::Class;
 pub(crate) use state::Newcomers;
 use state::State;
@@ -47,6 +54,9 @@ const TICKS_PER_LEASE: u32 = 8;
 const MAX_COMMIT_DELAY: Duration = Duration::from_millis(20);
 /// Writes that no answer waits for, such as leases, are committed at the first tick after this.
 const MAX_UNAWAITED_DELAY: Duration = Duration::from_millis(100);
+/// The same while a large campaign is written and no worker is there. Its keys land all over their
+/// index, which each commit then writes nearly in full. A worker that comes waits for one commit.
+const MAX_BULK_DELAY: Duration = Duration::from_secs(5);
 
 /// Something to do on the dispatcher's thread, which gives a `T`.
 pub(crate) trait Question<T>:
@@ -81,6 +91,7 @@ impl Dispatcher {
     /// Starts the thread. It ends at the first database error, and then cancels `ended`.
     pub(crate) fn start(
         store: Store,
+        checkpointer: Option<Checkpointer>,
         lease_time: Duration,
         resume: bool,
         newcomers: Newcomers,
@@ -92,10 +103,10 @@ impl Dispatcher {
         let thread = tokio::task::spawn_blocking(move || {
             let _ended = ended.drop_guard();
             let mut state = State::new(store, lease_time, newcomers);
-            if resume {
-                state.resume_campaigns()?;
-            }
-            serve(state, inbox)
+            let served = state.load(resume).and_then(|()| serve(&mut state, inbox));
+            // The store can leave WAL mode only as the last connection.
+            drop(checkpointer);
+            served
         });
         (Self(sender), thread)
     }
@@ -169,14 +180,14 @@ async fn send_ticks(inbox: mpsc::Sender<Message>, tick: Duration) {
     }
 }
 
-fn serve(mut state: State, mut inbox: mpsc::Receiver<Message>) -> Result<(), StoreError> {
+fn serve(state: &mut State, mut inbox: mpsc::Receiver<Message>) -> Result<(), StoreError> {
     let mut after_commit: Vec<Delivery> = Vec::new();
     let mut last_commit = Instant::now();
     while let Some(message) = inbox.blocking_recv() {
         let is_tick = matches!(message, Message::Tick(_));
         match message {
             Message::Question(question, deliver) => {
-                let delivery = question(&mut state)?;
+                let delivery = question(state)?;
                 match deliver {
                     Deliver::AtOnce => delivery(),
                     Deliver::AfterCommit => after_commit.push(delivery),
@@ -188,18 +199,30 @@ fn serve(mut state: State, mut inbox: mpsc::Receiver<Message>) -> Result<(), Sto
         state.answer_open_calls()?;
 
         let commit_is_due = if after_commit.is_empty() {
-            is_tick && last_commit.elapsed() > MAX_UNAWAITED_DELAY
+            is_tick && last_commit.elapsed() > unawaited_delay(state)
         } else {
             inbox.is_empty() || last_commit.elapsed() > MAX_COMMIT_DELAY
         };
         if commit_is_due {
-            state.store.commit()?;
+            state.commit()?;
             for delivery in after_commit.drain(..) {
                 delivery();
             }
             last_commit = Instant::now();
         }
+        // An open call may have stopped short amid the stale tasks of the queue.
+        while state.has_news && inbox.is_empty() {
+            state.answer_open_calls()?;
+        }
     }
     state.store.stay_alive(Duration::ZERO)?;
-    state.store.commit()
+    state.commit()
+}
+
+fn unawaited_delay(state: &State) -> Duration {
+    if state.is_taking_many_tasks && state.workers.is_empty() {
+        MAX_BULK_DELAY
+    } else {
+        MAX_UNAWAITED_DELAY
+    }
 }

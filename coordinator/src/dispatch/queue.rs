@@ -169,6 +169,12 @@ impl Queue {
         }
     }
 
+    /// Gives a campaign the tasks that `other` has for it, in place of its own.
+    pub(super) fn replace_lanes(&mut self, campaign: CampaignId, mut other: Self) {
+        let replacement = other.campaigns.remove(&campaign).unwrap_or_default();
+        self.campaigns.entry(campaign).or_default().lanes = replacement.lanes;
+    }
+
     pub(super) fn push_front(&mut self, queued: Queued) {
         let waiting = queued.waiting();
         self.tasks_like(queued.campaign, queued.class)

@@ -106,7 +106,16 @@ impl State {
     ) -> Result<(), StoreError> {
         let warning = std::mem::take(&mut attempt.warning);
         let result = self.judge(spec, attempt)?;
-        self.store.add_reading(run, spec, &result, &warning)
+        let Some(task) = self.store.task_of_reading(run, spec)? else {
+            return self.store.add_reading(run, spec, &result, &warning);
+        };
+        self.change_task(task, |store| {
+            store.add_reading(run, spec, &result, &warning)
+        })?;
+        if self.store.unended(task)?.is_none() {
+            self.release(task)?;
+        }
+        Ok(())
     }
 
     /// The task with the campaign that it counts for, unless none waits for it.
@@ -160,12 +169,14 @@ impl State {
             return Ok(());
         }
         let were_incomplete = self.incomplete_campaigns();
-        let database = self.store.database();
-        database.recounting(&mut self.progress, task, || {
+        if stored.is_rerun {
+            self.store.drop_fingerprints()?;
+        }
+        self.change_task(task, |store| {
             if stored.is_rerun {
-                self.store.end_rerun(task)?;
+                store.end_rerun(task)?;
             }
-            self.store.end_task(task, worker, result)
+            store.end_task(task, worker, result)
         })?;
         for campaign in were_incomplete {
             self.warn_of_late_proofs(campaign);

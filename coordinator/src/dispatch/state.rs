@@ -3,8 +3,9 @@
 use std::collections::{BTreeSet, HashMap, HashSet, VecDeque};
 use std::time::{Duration, Instant};
 
-use linelab_results::{CampaignId, ExperimentProgress, Store, TaskId, WorkerId};
+use linelab_results::{CampaignId, ExperimentProgress, Store, StoreError, TaskId, WorkerId};
 
+use super::activation::Staging;
 use super::health::Health;
 use super::jobs::JobHistory;
 use super::lease::{Lease, OpenCall};
@@ -53,7 +54,16 @@ pub(crate) struct State {
     pub(super) served: Served,
     /// Kept up to date with each result, so that `Status` need not count.
     pub(super) progress: Vec<ExperimentProgress>,
+    /// The progress that the last commit left in the database.
+    kept_progress: Vec<ExperimentProgress>,
+    pub(super) staging: Option<Staging>,
+    /// Whether a large submission is being written.
+    pub(super) is_taking_many_tasks: bool,
     pub(super) queue: Queue,
+    /// The failed tasks that went back into the queue of one campaign alone.
+    pub(super) taken_back: HashMap<CampaignId, Vec<TaskId>>,
+    /// The stale tasks that have left the queue since the last message.
+    pub(super) stale_tasks: usize,
     /// What the log has already said that no worker can run.
     pub(super) warned_of: BTreeSet<Stranded>,
     pub(super) health: Health,
@@ -88,7 +98,12 @@ impl State {
             instances: InstanceCache::default(),
             served: Served::Only(HashSet::new()),
             progress: Vec::new(),
+            kept_progress: Vec::new(),
+            staging: None,
+            is_taking_many_tasks: false,
             queue: Queue::default(),
+            taken_back: HashMap::new(),
+            stale_tasks: 0,
             warned_of: BTreeSet::new(),
             health: Health::default(),
             workers: HashMap::new(),
@@ -104,6 +119,28 @@ impl State {
             last_tick: Instant::now(),
             last_pulse: None,
         }
+    }
+
+    /// Returns once all writes are on disk, with the progress that they amount to.
+    pub(super) fn commit(&mut self) -> Result<(), StoreError> {
+        self.store
+            .commit_with_progress(&self.progress, &mut self.kept_progress)
+    }
+
+    /// Every `change` to a task's result goes through here, which keeps all counts right.
+    pub(super) fn change_task<T>(
+        &mut self,
+        task: TaskId,
+        change: impl FnOnce(&Store) -> Result<T, StoreError>,
+    ) -> Result<T, StoreError> {
+        let store = &self.store;
+        let database = store.database();
+        database.recounting(&mut self.progress, task, || match &mut self.staging {
+            Some(staging) if staging.swept.has_reached(task) => {
+                database.recounting(&mut staging.progress, task, || change(store))
+            }
+            _ => change(store),
+        })
     }
 
     /// Notes that a worker is alive, and returns its id, unless it is unknown.

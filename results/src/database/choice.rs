@@ -19,8 +19,8 @@ impl Database {
     pub fn choice(&self, campaign: &str) -> Result<Option<StoredChoice>, StoreError> {
         let mut found = self.collect(
             "SELECT v.choice, EXISTS (
-                 SELECT 1 FROM entry e INDEXED BY entry_to_rerun
-                 CROSS JOIN member m ON m.id = e.member_id
+                 SELECT 1 FROM member m
+                 CROSS JOIN entry e INDEXED BY entry_to_rerun ON e.member_id = m.id
                  WHERE e.rerun = 'awaited' AND m.version_id = v.id)
              FROM campaign c JOIN version v ON v.id = c.version_id WHERE c.name = ?1",
             [campaign],

@@ -33,7 +33,7 @@ pub(super) fn private_copy(original: &Connection) -> rusqlite::Result<Connection
 }
 
 /// A read-only connection would leave WAL files behind, so this one is writable if the file is.
-fn open_in_place(path: &Path) -> rusqlite::Result<Connection> {
+pub(crate) fn open_in_place(path: &Path) -> rusqlite::Result<Connection> {
     open(path, OpenFlags::SQLITE_OPEN_READ_WRITE)
 }
 

@@ -1,21 +1,22 @@
 //! Counting each experiment's tasks, all at once or as they change.
 
 use rusqlite::{Params, Row};
+use serde::{Deserialize, Serialize};
 
 use super::Database;
-use super::time_left::Workload;
+use super::time_left::{Workload, nanoseconds};
 use crate::records::is_late;
-use crate::{CampaignId, Metering, Status, StoreError, Tally, TaskId};
+use crate::{CampaignId, Metering, Status, StoreError, Stretch, Tally, TaskId, VersionId};
 
 /// `Entry::read` takes the columns in this order. The counting is not done in SQL, because
 /// GROUP BY would sort every entry first.
 const ENTRIES: &str = "
-    SELECT campaign_id, experiment, method, time_limit, cores, clock, is_left_out, awaits_rerun,
-           a.status, a.seconds, a.wall_seconds
-    FROM current_entry LEFT JOIN attempt a ON a.id = result_id";
+    SELECT of_version, experiment, method, time_limit, cores, clock, is_left_out, awaits_rerun,
+           a.status, a.seconds, a.wall_seconds, is_borrowed
+    FROM versioned_entry LEFT JOIN attempt a ON a.id = result_id";
 
 /// How far one experiment has come.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct ExperimentProgress {
     /// All its tasks, by the status that `results` shows.
@@ -30,6 +31,10 @@ pub struct ExperimentProgress {
     pub choice: String,
     /// One for each method.
     pub(super) workloads: Vec<Workload>,
+    /// The integer of its [`VersionId`].
+    pub(crate) version: i64,
+    /// The tasks that have their own answer for good: see [`ExperimentProgress::is_settled`].
+    settled: u64,
 }
 
 impl ExperimentProgress {
@@ -45,6 +50,7 @@ impl ExperimentProgress {
             chosen: tally.clone(),
             tally,
             choice: row.get(4)?,
+            version: row.get(5)?,
             ..Self::default()
         })
     }
@@ -59,8 +65,20 @@ impl ExperimentProgress {
         self.chosen.ended.iter().sum::<u64>() == self.chosen.tasks
     }
 
+    /// Whether each of its tasks, chosen or not, has an answer under its own name and limits, and
+    /// waits for no rerun. A submission prefers such an answer to all else that a database has.
+    pub fn is_settled(&self) -> bool {
+        self.settled == self.tally.tasks
+    }
+
+    /// Follows a change to its campaign.
+    pub fn set_cancelled(&mut self, cancelled: bool) {
+        self.tally.cancelled = cancelled;
+        self.chosen.cancelled = cancelled;
+    }
+
     fn holds(&self, entry: &Entry) -> bool {
-        self.campaign() == entry.campaign && self.tally.experiment == entry.experiment
+        self.version == entry.version.0 && self.tally.experiment == entry.experiment
     }
 
     fn count(&mut self, entry: &Entry, step: Step) {
@@ -75,6 +93,9 @@ impl ExperimentProgress {
         if entry.awaits_rerun && entry.status.is_some() {
             step.count(&mut self.to_rerun);
         }
+        if entry.is_settled() {
+            step.count(&mut self.settled);
+        }
 
         let workload = self.workload_of(entry);
         if entry.is_awaited() {
@@ -82,7 +103,7 @@ impl ExperimentProgress {
         }
         if let Some(seconds) = entry.wall_seconds {
             step.count(&mut workload.ended.tasks);
-            step.sum(&mut workload.ended.seconds, seconds);
+            step.sum(&mut workload.ended.nanoseconds, nanoseconds(seconds));
         }
     }
 
@@ -117,10 +138,10 @@ impl Step {
         }
     }
 
-    fn sum(self, sum: &mut f64, value: f64) {
+    fn sum(self, sum: &mut u128, value: u128) {
         match self {
             Self::Add => *sum += value,
-            Self::Remove => *sum -= value,
+            Self::Remove => *sum = sum.saturating_sub(value),
         }
     }
 
@@ -134,7 +155,7 @@ impl Step {
 
 /// A task as one experiment holds it.
 struct Entry<'a> {
-    campaign: CampaignId,
+    version: VersionId,
     experiment: &'a str,
     method: &'a str,
     time_limit: f64,
@@ -144,12 +165,14 @@ struct Entry<'a> {
     status: Option<Status>,
     cpu_seconds: Option<f64>,
     wall_seconds: Option<f64>,
+    /// Whether it shows a result from under other limits or another name.
+    is_borrowed: bool,
 }
 
 impl<'a> Entry<'a> {
     fn read(row: &'a Row) -> rusqlite::Result<Self> {
         Ok(Self {
-            campaign: CampaignId(row.get(0)?),
+            version: VersionId(row.get(0)?),
             experiment: row.get_ref(1)?.as_str()?,
             method: row.get_ref(2)?.as_str()?,
             time_limit: row.get(3)?,
@@ -162,11 +185,17 @@ impl<'a> Entry<'a> {
             status: row.get(8)?,
             cpu_seconds: row.get(9)?,
             wall_seconds: row.get(10)?,
+            is_borrowed: row.get(11)?,
         })
     }
 
     fn is_awaited(&self) -> bool {
         !self.is_left_out && (self.status.is_none() || self.awaits_rerun)
+    }
+
+    fn is_settled(&self) -> bool {
+        let is_answered = self.status.is_some_and(|status| status != Status::Failed);
+        is_answered && !self.is_borrowed && !self.awaits_rerun
     }
 
     fn is_late(&self) -> bool {
@@ -177,18 +206,42 @@ impl<'a> Entry<'a> {
 }
 
 impl Database {
-    /// Each experiment of each campaign, in the order of their submission.
-    pub fn progress(&self) -> Result<Vec<ExperimentProgress>, StoreError> {
+    /// Like [`Database::progress`], but it always reads every entry.
+    pub fn count_progress(&self) -> Result<Vec<ExperimentProgress>, StoreError> {
         let mut experiments = self.collect(
-            "SELECT c.id, c.name, c.cancelled, m.experiment, v.choice_in_words
+            "SELECT c.id, c.name, c.cancelled, m.experiment, v.choice_in_words, v.id
              FROM member m JOIN campaign c ON c.version_id = m.version_id
              JOIN version v ON v.id = m.version_id
              GROUP BY c.id, m.experiment ORDER BY min(m.id)",
             [],
             ExperimentProgress::read,
         )?;
-        self.count_entries(&mut experiments, ENTRIES, [], Step::Add)?;
+        let current = format!("{ENTRIES} WHERE is_current");
+        self.count_entries(&mut experiments, &current, [], Step::Add)?;
         Ok(experiments)
+    }
+
+    /// An experiment of a version that is about to be activated, with no task counted yet.
+    pub fn blank_progress(
+        &self,
+        version: VersionId,
+        experiment: &str,
+    ) -> Result<ExperimentProgress, StoreError> {
+        let mut statement = self.connection.prepare_cached(
+            "SELECT c.id, c.name, 0, ?2, v.choice_in_words, v.id
+             FROM version v JOIN campaign c ON c.id = v.campaign_id WHERE v.id = ?1",
+        )?;
+        Ok(statement.query_row((version.0, experiment), ExperimentProgress::read)?)
+    }
+
+    /// Adds the entries of a stretch to the `experiments` of its version.
+    pub fn count_stretch(
+        &self,
+        experiments: &mut [ExperimentProgress],
+        stretch: Stretch,
+    ) -> Result<(), StoreError> {
+        let sql = format!("{ENTRIES} WHERE {}", Stretch::CONDITION);
+        self.count_entries(experiments, &sql, stretch.params(), Step::Add)
     }
 
     /// The tallies of [`Database::progress`].
@@ -197,7 +250,7 @@ impl Database {
         Ok(experiments.map(|progress| progress.tally).collect())
     }
 
-    /// Keeps `experiments` equal to [`Database::progress`] while `change` writes to one task.
+    /// Keeps the counts of `experiments` right while `change` writes to one task.
     pub fn recounting<T>(
         &self,
         experiments: &mut [ExperimentProgress],

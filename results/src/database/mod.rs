@@ -4,6 +4,7 @@ mod choice;
 mod commands;
 pub(crate) mod connect;
 mod counts;
+mod live;
 mod progress;
 mod solvers;
 mod tasks;
@@ -14,6 +15,7 @@ use std::path::Path;
 pub use choice::StoredChoice;
 pub use commands::{StoredRun, TaskLog};
 pub use counts::ExperimentProgress;
+pub use live::{FailedTask, LiveStatus};
 pub use progress::BusyWorker;
 use rusqlite::{Connection, OptionalExtension, Row};
 pub use solvers::{FormerName, StoredSolver};
@@ -48,6 +50,14 @@ impl Database {
             connection = connect::private_copy(&connection)?;
             schema::migrate(&mut connection, path, MIGRATIONS)?;
         }
+        connection.pragma_update(None, "query_only", true)?;
+        Self::guarded(connection)
+    }
+
+    /// A further connection to the database of a [`Store`](crate::Store) of this process. It sees
+    /// what is committed. [`Database::open`] would make the store lose its locks on the file.
+    pub fn open_beside_store(path: &Path) -> Result<Self, StoreError> {
+        let connection = connect::open_in_place(path)?;
         connection.pragma_update(None, "query_only", true)?;
         Self::guarded(connection)
     }

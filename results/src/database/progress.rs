@@ -1,19 +1,26 @@
 //! What is wrong with the campaigns, and who works on them.
 
+use std::collections::HashMap;
+
 use super::Database;
-use crate::{CampaignId, StoreError, TaskId};
+use crate::{CampaignId, StoreError, TaskId, WorkerId};
 
 /// An SQL expression that names a task to a person.
 const TASK_IN_WORDS: &str = "campaign || ' / ' || experiment || ' / ' || instance || ' / '
     || method || ' ' || params || coalesce(' seed ' || seed, '')";
 
-/// A query for failed tasks in words, which takes further conditions.
-fn failures_in_words() -> String {
+/// The failed results. It starts from their index, so that the other results cost nothing.
+pub(super) const ALL_FAILED: &str = "attempt a INDEXED BY failed_attempt
+    CROSS JOIN current_entry e ON e.task = a.task_id AND e.result_id = a.id";
+
+/// A query for failed tasks in words, with their ids and campaigns, which takes further conditions.
+/// Its `source` joins entries `e` with their results `a`.
+pub(super) fn failures_in_words(source: &str) -> String {
     format!(
         "SELECT {TASK_IN_WORDS} || ': ' || a.failure
-                || ' [task ' || e.task || coalesce(', worker ' || w.name, '') || ']'
-         FROM current_entry e CROSS JOIN attempt a ON a.id = e.result_id
-         LEFT JOIN worker w ON w.id = a.worker_id
+                || ' [task ' || e.task || coalesce(', worker ' || w.name, '') || ']',
+                e.task, e.campaign
+         FROM {source} LEFT JOIN worker w ON w.id = a.worker_id
          WHERE a.status = 'failed'"
     )
 }
@@ -38,7 +45,7 @@ impl Database {
     /// The first `most` failures in words, of one campaign or of all. Those of chosen tasks that
     /// will not run again come first.
     pub fn failures(&self, campaign: Option<&str>, most: u32) -> Result<Vec<String>, StoreError> {
-        let failures = failures_in_words();
+        let failures = failures_in_words(ALL_FAILED);
         let sql = format!(
             "{failures} AND campaign = coalesce(?1, campaign)
              ORDER BY is_left_out OR awaits_rerun, 1 LIMIT ?2"
@@ -52,7 +59,8 @@ impl Database {
         campaign: CampaignId,
         task: TaskId,
     ) -> Result<Option<String>, StoreError> {
-        let failures = failures_in_words();
+        let source = "current_entry e CROSS JOIN attempt a ON a.id = e.result_id";
+        let failures = failures_in_words(source);
         let sql = format!("{failures} AND campaign_id = ?1 AND task = ?2 LIMIT 1");
         let mut lines = self.collect(&sql, [campaign.0, task.0], |row| row.get(0))?;
         Ok(lines.pop())
@@ -73,25 +81,41 @@ impl Database {
 
     /// The workers that hold leases of a coordinator that is alive.
     pub fn busy_workers(&self) -> Result<Vec<BusyWorker>, StoreError> {
-        self.collect(
-            "SELECT w.name, w.host, w.cpu_model, w.slots, count(*), coalesce(r.results, 0)
+        let mut statement = self.connection.prepare_cached(
+            "SELECT w.name, w.host, w.cpu_model, w.slots, count(*), w.results, w.id
              FROM lease l JOIN worker w ON w.id = l.worker_id
-             LEFT JOIN (SELECT worker_id, count(status) AS results FROM attempt GROUP BY worker_id)
-                 AS r ON r.worker_id = w.id
              WHERE (SELECT alive_until FROM pulse) > CAST(strftime('%s', 'now') AS INTEGER)
              GROUP BY w.id",
+        )?;
+        let mut rows = statement.query([])?;
+        let mut counted = None;
+        let mut workers = Vec::new();
+        while let Some(row) = rows.next()? {
+            let kept: Option<u32> = row.get(5)?;
+            if kept.is_none() && counted.is_none() {
+                counted = Some(self.count_results_of_workers()?);
+            }
+            let id = WorkerId(row.get(6)?);
+            let of_count = counted.as_ref().and_then(|all| all.get(&id).copied());
+            workers.push(BusyWorker {
+                name: row.get(0)?,
+                host: row.get(1)?,
+                cpu_model: row.get(2)?,
+                slots: row.get(3)?,
+                leased: row.get(4)?,
+                results: kept.or(of_count).unwrap_or(0),
+            });
+        }
+        Ok(workers)
+    }
+
+    fn count_results_of_workers(&self) -> Result<HashMap<WorkerId, u32>, StoreError> {
+        let counts = self.collect(
+            "SELECT worker_id, count(*) FROM attempt WHERE outcome = 'ended' GROUP BY worker_id",
             [],
-            |row| {
-                Ok(BusyWorker {
-                    name: row.get(0)?,
-                    host: row.get(1)?,
-                    cpu_model: row.get(2)?,
-                    slots: row.get(3)?,
-                    leased: row.get(4)?,
-                    results: row.get(5)?,
-                })
-            },
-        )
+            |row| Ok((WorkerId(row.get(0)?), row.get(1)?)),
+        )?;
+        Ok(counts.into_iter().collect())
     }
 
     /// The slots of the leased tasks that one campaign, or any, has chosen.

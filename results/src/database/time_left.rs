@@ -1,9 +1,13 @@
 //! An estimate of the time that the chosen tasks still take.
 
+use serde::{Deserialize, Serialize};
+
 use super::ExperimentProgress;
 
+const NANOSECONDS_PER_SECOND: f64 = 1e9;
+
 /// What one method of one experiment has done, and still has to do.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(super) struct Workload {
     pub method: String,
     /// The most seconds that may pass while one of its tasks runs.
@@ -15,10 +19,15 @@ pub(super) struct Workload {
 }
 
 /// Some tasks that have ended, and the sum of their elapsed times.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(super) struct Durations {
     pub tasks: u64,
-    pub seconds: f64,
+    /// An integer, so that the sum is the same in whatever order tasks come and go.
+    pub nanoseconds: u128,
+}
+
+pub(super) fn nanoseconds(seconds: f64) -> u128 {
+    u128::from((seconds * NANOSECONDS_PER_SECOND) as u64)
 }
 
 /// The mean duration of the ended tasks, if there are any.
@@ -26,9 +35,10 @@ fn mean_seconds<'a>(workloads: impl IntoIterator<Item = &'a Workload>) -> Option
     let mut all = Durations::default();
     for workload in workloads {
         all.tasks += workload.ended.tasks;
-        all.seconds += workload.ended.seconds;
+        all.nanoseconds += workload.ended.nanoseconds;
     }
-    (all.tasks > 0).then(|| all.seconds / all.tasks as f64)
+    let seconds = all.nanoseconds as f64 / NANOSECONDS_PER_SECOND;
+    (all.tasks > 0).then(|| seconds / all.tasks as f64)
 }
 
 /// The seconds until the chosen tasks of these experiments have ended, on so many slots.
@@ -66,7 +76,7 @@ mod tests {
             tasks_left,
             ended: Durations {
                 tasks: durations.len() as u64,
-                seconds: durations.iter().sum(),
+                nanoseconds: nanoseconds(durations.iter().sum()),
             },
         }
     }

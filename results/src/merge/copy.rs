@@ -44,8 +44,12 @@ impl Link {
     }
 }
 
-/// What a killed coordinator leaves: leases, and a version that was never activated.
+/// What a killed coordinator leaves: leases, and a version that was never activated. What it kept
+/// to spare a scan would not hold for the merged results.
 const CLEAR_LEFTOVERS: &str = "
+    DELETE FROM kept_progress;
+    DELETE FROM fingerprint;
+    UPDATE worker SET results = NULL;
     DELETE FROM lease;
     UPDATE pulse SET alive_until = 0;
     CREATE TEMP TABLE stale AS SELECT id FROM member

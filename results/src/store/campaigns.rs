@@ -7,7 +7,7 @@ use rusqlite::params;
 use serde::{Deserialize, Serialize};
 
 use super::Store;
-use crate::{CampaignId, Metering, Reference, StoreError, TableSpec, TaskId, TaskSpec, VersionId};
+use crate::{Metering, Reference, StoreError, TableSpec, TaskId, TaskSpec};
 
 /// How an experiment shows one of its instances.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -99,66 +99,6 @@ impl Store {
             ],
         )?;
         Ok(TaskId(id))
-    }
-
-    /// Makes a version its campaign's current one, and returns that campaign's id.
-    /// Earlier versions keep their text, and their tasks keep their results.
-    pub fn activate(&self, version: i64, retry_failed: bool) -> Result<i64, StoreError> {
-        let version = VersionId(version);
-        let campaign = self.campaign_of(version)?;
-        self.write(
-            "UPDATE campaign SET version_id = ?2, cancelled = 0 WHERE id = ?1",
-            [campaign.0, version.0],
-        )?;
-        self.clear_other_versions(campaign, version)?;
-        if retry_failed {
-            self.reopen_failed_tasks(campaign)?;
-        }
-        Ok(campaign.0)
-    }
-
-    fn campaign_of(&self, version: VersionId) -> Result<CampaignId, StoreError> {
-        let sql = "SELECT campaign_id FROM version WHERE id = ?1";
-        let id = self
-            .connection()
-            .query_row(sql, [version.0], |row| row.get(0))?;
-        Ok(CampaignId(id))
-    }
-
-    /// Leaves of each other version only its text, and not even that if `kept` has the same.
-    fn clear_other_versions(
-        &self,
-        campaign: CampaignId,
-        kept: VersionId,
-    ) -> Result<(), StoreError> {
-        const OTHERS: &str = "SELECT id FROM version WHERE campaign_id = ?1 AND id <> ?2";
-        let deletions = [
-            format!(
-                "DELETE FROM entry
-                 WHERE member_id IN (SELECT id FROM member WHERE version_id IN ({OTHERS}))"
-            ),
-            format!("DELETE FROM member WHERE version_id IN ({OTHERS})"),
-            format!(
-                "DELETE FROM version
-                 WHERE id IN ({OTHERS}) AND text = (SELECT text FROM version WHERE id = ?2)"
-            ),
-        ];
-        for sql in deletions {
-            self.write(&sql, [campaign.0, kept.0])?;
-        }
-        Ok(())
-    }
-
-    /// Only those that the submission has chosen, and that do not run again anyway.
-    fn reopen_failed_tasks(&self, campaign: CampaignId) -> Result<(), StoreError> {
-        self.write(
-            "UPDATE task SET result_id = NULL, losses = 0 WHERE id IN (
-                 SELECT task FROM current_entry JOIN attempt a ON a.id = result_id
-                 WHERE campaign_id = ?1 AND a.status = 'failed'
-                   AND scope IS NULL AND NOT awaits_rerun)",
-            [campaign.0],
-        )?;
-        Ok(())
     }
 
     /// Withdraws a campaign until it is submitted again. Returns whether there is such a campaign.

@@ -22,6 +22,13 @@ pub struct CommandDetails {
     pub program_hash: String,
 }
 
+fn under_limits_of(run: &StoredRun, spec: &TaskSpec) -> TaskSpec {
+    TaskSpec {
+        limits: run.limits,
+        ..spec.clone()
+    }
+}
+
 impl Store {
     /// Marks a member as one whose objective is maximised.
     pub fn set_maximised(&self, member: MemberId) -> Result<(), StoreError> {
@@ -119,20 +126,25 @@ impl Store {
         Ok(())
     }
 
+    /// The task that [`Store::add_reading`] would give its result, if that exists already.
+    pub fn task_of_reading(
+        &self,
+        run: &StoredRun,
+        spec: &TaskSpec,
+    ) -> Result<Option<TaskId>, StoreError> {
+        self.database
+            .task_under_limits(&under_limits_of(run, spec), run.metering)
+    }
+
     /// The task of `spec` under the run's limits, unless it has a result by now.
     fn task_for_reading(
         &self,
         run: &StoredRun,
         spec: &TaskSpec,
     ) -> Result<Option<TaskId>, StoreError> {
-        let mut under_its_limits = spec.clone();
-        under_its_limits.limits = run.limits;
-        let found = self
-            .database
-            .task_under_limits(&under_its_limits, run.metering)?;
-        let Some(task) = found else {
+        let Some(task) = self.task_of_reading(run, spec)? else {
             return self
-                .add_task(&under_its_limits, run.repeat, run.metering)
+                .add_task(&under_limits_of(run, spec), run.repeat, run.metering)
                 .map(Some);
         };
         let sql = "SELECT 1 FROM task WHERE id = ?1 AND result_id IS NULL";

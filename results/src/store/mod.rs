@@ -1,6 +1,8 @@
 //! The database's one writer.
 
+mod activation;
 mod campaigns;
+mod checkpoints;
 mod choice;
 mod commands;
 mod deprecated;
@@ -10,12 +12,18 @@ mod forget;
 mod journal;
 pub(crate) mod lock;
 mod pending;
+mod shortcuts;
+mod stretch;
 mod tasks;
+#[cfg(test)]
+mod work_tests;
 
 use std::path::Path;
 use std::time::Duration;
 
+pub use activation::Clearing;
 pub use campaigns::Member;
+pub use checkpoints::Checkpointer;
 pub use choice::{Scope, Turn};
 pub use commands::CommandDetails;
 #[allow(deprecated)]
@@ -23,12 +31,16 @@ pub use deprecated::Pending;
 use lock::Lock;
 pub use pending::PendingTask;
 use rusqlite::{Connection, Params};
+pub use stretch::Stretch;
 pub use tasks::{Loss, StoredTask, WorkerRow};
 
 use crate::{Database, Digest, StoreError, schema};
 
 /// SQLite's page cache, in KiB. More keeps the indexes of larger campaigns in memory.
 const CACHE_KIB: i64 = 64 << 10;
+/// The cache that a task takes in the index of keys, which a submission reads and writes at random.
+/// With less, each task of a huge campaign costs a page read and a page write.
+const CACHE_BYTES_PER_TASK: u64 = 40;
 /// Enough for every statement that the writer repeats.
 const CACHED_STATEMENTS: usize = 64;
 /// The pause between tries at another program's lock. A shorter one burns CPU while it waits.
@@ -95,8 +107,22 @@ impl Store {
         Ok(self.connection().last_insert_rowid())
     }
 
+    /// Makes the page cache large enough for the submission of so many tasks.
+    pub fn fit_cache(&self, tasks: u64) -> Result<(), StoreError> {
+        let needed_kib = (tasks.saturating_mul(CACHE_BYTES_PER_TASK) >> 10) as i64;
+        let kib = CACHE_KIB.max(needed_kib);
+        Ok(self.connection().pragma_update(None, "cache_size", -kib)?)
+    }
+
     /// Returns once all writes are on disk.
     pub fn commit(&self) -> Result<(), StoreError> {
+        if self.in_transaction() {
+            self.drop_shortcuts()?;
+        }
+        self.end_transaction()
+    }
+
+    fn end_transaction(&self) -> Result<(), StoreError> {
         if self.in_transaction() {
             self.connection().execute_batch("COMMIT")?;
         }

@@ -1,15 +1,15 @@
 //! The tasks that live campaigns wait for.
 
-use rusqlite::Row;
+use rusqlite::{Params, Row};
 
-use super::Store;
+use super::{Store, Stretch};
 use crate::{CampaignId, Metering, StoreError, TaskId, Work};
 
 const PENDING: &str = "SELECT task, campaign_id, problem, method, revision, params, command,
                               time_limit, losses, memory_limit, cores, clock, place
-                       FROM current_entry
-                       WHERE (result_id IS NULL OR awaits_rerun)
-                         AND NOT is_left_out AND NOT cancelled";
+                       FROM versioned_entry
+                       WHERE (result_id IS NULL OR awaits_rerun) AND NOT is_left_out";
+const IS_LIVE: &str = "is_current AND NOT cancelled";
 
 /// A task that a live campaign waits for, with all that decides which workers can take it.
 ///
@@ -64,14 +64,27 @@ impl Store {
     /// for them.
     pub fn each_pending_task(
         &self,
-        mut visit: impl FnMut(PendingTask) -> Result<(), StoreError>,
+        visit: impl FnMut(PendingTask) -> Result<(), StoreError>,
     ) -> Result<(), StoreError> {
-        let mut statement = self.connection().prepare(PENDING)?;
-        let mut rows = statement.query([])?;
-        while let Some(row) = rows.next()? {
-            visit(PendingTask::read(row)?)?;
-        }
-        Ok(())
+        self.visit_pending(IS_LIVE, [], visit)
+    }
+
+    /// Like [`Store::each_pending_task`], for a stretch of a version that need not be current.
+    pub fn each_pending_in(
+        &self,
+        stretch: Stretch,
+        visit: impl FnMut(PendingTask) -> Result<(), StoreError>,
+    ) -> Result<(), StoreError> {
+        self.visit_pending(Stretch::CONDITION, stretch.params(), visit)
+    }
+
+    /// Like [`Store::each_pending_task`], for one task.
+    pub fn each_wish_for(
+        &self,
+        task: TaskId,
+        visit: impl FnMut(PendingTask) -> Result<(), StoreError>,
+    ) -> Result<(), StoreError> {
+        self.visit_pending(&format!("{IS_LIVE} AND task = ?1"), [task.0], visit)
     }
 
     /// What `convert` makes of this task, if a live campaign waits for it.
@@ -80,12 +93,27 @@ impl Store {
         task: TaskId,
         convert: impl FnOnce(PendingTask) -> Result<T, StoreError>,
     ) -> Result<Option<T>, StoreError> {
-        let sql = format!("{PENDING} AND task = ?1");
+        let sql = format!("{PENDING} AND {IS_LIVE} AND task = ?1");
         let mut statement = self.connection().prepare_cached(&sql)?;
         let mut rows = statement.query([task.0])?;
         match rows.next()? {
             Some(row) => convert(PendingTask::read(row)?).map(Some),
             None => Ok(None),
         }
+    }
+
+    fn visit_pending(
+        &self,
+        condition: &str,
+        params: impl Params,
+        mut visit: impl FnMut(PendingTask) -> Result<(), StoreError>,
+    ) -> Result<(), StoreError> {
+        let sql = format!("{PENDING} AND {condition}");
+        let mut statement = self.connection().prepare_cached(&sql)?;
+        let mut rows = statement.query(params)?;
+        while let Some(row) = rows.next()? {
+            visit(PendingTask::read(row)?)?;
+        }
+        Ok(())
     }
 }

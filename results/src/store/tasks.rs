@@ -97,8 +97,8 @@ impl Store {
     /// Returns the worker's id, which stays the same if it comes again.
     pub fn add_worker(&self, worker: &WorkerRow) -> Result<i64, StoreError> {
         self.write(
-            "INSERT OR IGNORE INTO worker (name, host, cpu_model, version, slots)
-             VALUES (?1, ?2, ?3, ?4, ?5)",
+            "INSERT OR IGNORE INTO worker (name, host, cpu_model, version, slots, results)
+             VALUES (?1, ?2, ?3, ?4, ?5, 0)",
             params![
                 worker.name,
                 worker.host,
@@ -207,6 +207,8 @@ impl Store {
              WHERE id = ?1",
             [task.0, attempt],
         )?;
+        let sql = "UPDATE worker SET results = results + 1 WHERE id = ?1";
+        self.write(sql, [worker.0])?;
         Ok(())
     }
 

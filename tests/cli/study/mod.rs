@@ -8,6 +8,7 @@ mod order;
 mod renames;
 mod repeats;
 mod rerunning;
+mod unchanged;
 
 use crate::lab::{Lab, ROOT};
 

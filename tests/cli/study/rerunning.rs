@@ -128,6 +128,10 @@ async fn worker(lab: &Lab, name: &str) -> MockWorker {
 async fn assert_counts_are_right(lab: &Lab) {
     let database = linelab_results::Database::open(&lab.path("c.db")).unwrap();
     let stored = linelab_coordinator::stored_status(&database, None).unwrap();
+    assert_eq!(
+        database.progress().unwrap(),
+        database.count_progress().unwrap()
+    );
     let live = status(lab).await;
     assert_eq!(live.experiments, stored.experiments);
     assert_eq!(live.chosen, stored.chosen);
