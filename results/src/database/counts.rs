@@ -34,7 +34,7 @@ pub struct ExperimentProgress {
     /// The integer of its [`VersionId`].
     pub(crate) version: i64,
     /// The tasks that have their own answer for good: see [`ExperimentProgress::is_settled`].
-    settled: u64,
+    pub(super) settled: u64,
 }
 
 impl ExperimentProgress {
