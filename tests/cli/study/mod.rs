@@ -10,6 +10,7 @@ mod renames;
 mod repeats;
 mod rerunning;
 mod superseding;
+mod unchanged;
 
 use crate::lab::{Lab, ROOT};
 
