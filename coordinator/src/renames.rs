@@ -137,6 +137,15 @@ pub(crate) struct Renames {
 }
 
 impl Renames {
+    /// Those of a campaign without users' solvers.
+    pub(crate) fn none(campaign: &str) -> Self {
+        Self {
+            campaign: campaign.into(),
+            former_names: HashMap::new(),
+            fresh: Vec::new(),
+        }
+    }
+
     /// Sets the `planned` solvers against the campaign's current version, and logs each rename.
     pub(crate) fn read(
         database: &Database,
@@ -144,11 +153,7 @@ impl Renames {
         planned: &[NamedSolver],
     ) -> Result<Self, StoreError> {
         if planned.is_empty() {
-            return Ok(Self {
-                campaign: campaign.into(),
-                former_names: HashMap::new(),
-                fresh: Vec::new(),
-            });
+            return Ok(Self::none(campaign));
         }
         let known = database.former_names()?;
         let mut fresh = Vec::new();

@@ -126,7 +126,7 @@ async fn read_renames(readers: &Readers, plan: &Plan) -> Result<Renames, Coordin
     let campaign = plan.name.clone();
     let solvers = NamedSolver::all_in(plan);
     if solvers.is_empty() {
-        return Ok(Renames::default());
+        return Ok(Renames::none(&campaign));
     }
     let reading = readers.read(move |database| Renames::read(database, &campaign, &solvers));
     reading.await

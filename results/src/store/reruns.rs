@@ -102,6 +102,8 @@ impl Store {
         if !self.connection().prepare_cached(sql)?.exists([task.0])? {
             return Ok(());
         }
+        // Those campaigns must then be expanded again, also if their plans are the same.
+        self.drop_fingerprints()?;
         self.write(
             "UPDATE entry
              SET kept_id = (SELECT result_id FROM task WHERE id = ?1), rerun = nullif(rerun, 'done')
