@@ -1,4 +1,5 @@
 use std::ops::ControlFlow;
+use std::panic::resume_unwind;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
@@ -152,9 +153,18 @@ impl Args {
 }
 
 /// Prints the campaign's tables and its summary. A faulty table does not hold back the summary.
-fn show(database: &Path, campaign: &str) -> CommandResult {
-    let database = Database::open(database)?;
-    let printed = super::table::print_declared(&database, campaign, Format::Text);
-    conclude(&stored_status(&database, Some(campaign))?)?;
+fn show(path: &Path, campaign: &str) -> CommandResult {
+    let database = Database::open(path)?;
+    // The search for contradictions reads every result, as a table does, so they go side by side.
+    let (printed, status) = std::thread::scope(|scope| {
+        let status =
+            scope.spawn(|| stored_status(&Database::open_beside_store(path)?, Some(campaign)));
+        let printed = super::table::print_declared(&database, campaign, Format::Text);
+        (
+            printed,
+            status.join().unwrap_or_else(|panic| resume_unwind(panic)),
+        )
+    });
+    conclude(&status?)?;
     printed
 }

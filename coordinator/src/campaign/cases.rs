@@ -16,7 +16,13 @@ impl Resolver<'_> {
     ) -> Result<IdleParameters, InputError> {
         let mut idle = IdleParameters::default();
         let arms = experiment.arms().map_err(|error| self.error(error))?;
-        for arm in &arms {
+        for (index, arm) in arms.iter().enumerate() {
+            if arms[..index]
+                .iter()
+                .any(|earlier| arm.has_settings_of(earlier))
+            {
+                continue;
+            }
             for (position, loaded) in instances.iter().enumerate() {
                 let note_idle = |warnings| idle.add(position, warnings);
                 if let Err(error) = build_cases(arm, loaded, note_idle) {

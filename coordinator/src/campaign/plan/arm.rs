@@ -100,6 +100,16 @@ impl<'a> Arm<'a> {
         Ok(arm)
     }
 
+    /// Whether its tasks surely have the same parameters as those of another arm.
+    pub(crate) fn has_settings_of(&self, other: &Self) -> bool {
+        let reads_only_the_case =
+            |arm: &Self| arm.solver.is_none() && arm.info.parameters.is_empty();
+        reads_only_the_case(self)
+            && reads_only_the_case(other)
+            && self.variant.values == other.variant.values
+            && self.experiment.exclusions.is_empty()
+    }
+
     /// An external problem declares no parameters, so its solvers read whatever is given.
     pub(crate) fn reads(&self, name: &str) -> bool {
         let solver_reads_it = self.solver.is_some_and(|solver| {
