@@ -1,7 +1,7 @@
 # Everything uses the release profile, so that HiGHS is compiled once.
 TARGET := $(or $(CARGO_TARGET_DIR),target)
 VENV := $(abspath $(TARGET))/venv
-PYTHON := $(wildcard examples/*/*.py benches/*/*.py tests/*/*.py)
+PYTHON := $(wildcard examples/*/*.py benches/*/*.py tests/*/*.py tests/*/*/*.py)
 LINELAB := $(TARGET)/release/linelab
 
 .PHONY: build demo dist test test-system lint bench bench-runner tools

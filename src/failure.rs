@@ -8,6 +8,7 @@ use linelab_core::{CaseError, InputError, ParamError};
 use linelab_proto::{CallError, JoinError};
 use linelab_registry::UnknownName;
 use linelab_results::{MergeError, QueryError, StoreError, TableError};
+use linelab_view::ViewError;
 use linelab_worker::WorkerError;
 
 /// What shells give for a program that SIGINT ended.
@@ -90,6 +91,15 @@ impl From<TableError> for Failure {
     fn from(error: TableError) -> Self {
         match &error {
             TableError::Store(_) => Self::trouble(error),
+            _ => Self::bad_input(error),
+        }
+    }
+}
+
+impl From<ViewError> for Failure {
+    fn from(error: ViewError) -> Self {
+        match error {
+            ViewError::Store(store) => store.into(),
             _ => Self::bad_input(error),
         }
     }

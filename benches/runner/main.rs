@@ -4,6 +4,9 @@
 
 mod commands;
 #[allow(dead_code)]
+#[path = "../../tests/cli/http.rs"]
+mod http;
+#[allow(dead_code)]
 #[path = "../../tests/cli/lab.rs"]
 mod lab;
 mod large;

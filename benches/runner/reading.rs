@@ -1,7 +1,8 @@
 //! The time and the memory in which a large database is read.
 
-use crate::lab::BINARY;
-use crate::measure::Cost;
+use crate::http::Site;
+use crate::lab::{BINARY, Lab};
+use crate::measure::{Cost, peak_megabytes, timed};
 use crate::{large, stalls};
 
 /// What is measured, with its arguments.
@@ -26,6 +27,23 @@ pub(crate) fn run() {
             let cost = Cost::of(lab.command(BINARY).args(arguments));
             println!("  {name}: {cost}");
         }
+        measure_view(&lab, results);
         stalls::measure(&lab);
     }
+}
+
+/// Each page is asked for once, so none comes from the cache.
+fn measure_view(lab: &Lab, results: usize) {
+    let server = lab.start("view c.db");
+    let site = Site::of(&server);
+    for (name, address) in [
+        ("the first page", String::new()),
+        ("a task", format!("task?task={}", results / 2)),
+    ] {
+        let mut page = String::new();
+        let seconds = timed(|| page = site.page(&address));
+        let with_parts = seconds + timed(|| site.parts_of(&page));
+        println!("  view, {name}: {seconds:.3} s, and {with_parts:.1} s with all its parts");
+    }
+    println!("  view: peak {:.0} MB", peak_megabytes(&server));
 }

@@ -22,8 +22,8 @@ mod types;
 
 pub use compare::{Comparison, Side, compare, compare_listed};
 pub use database::{
-    BusyWorker, Database, Earlier, ExperimentProgress, FailedTask, FormerName, LiveStatus,
-    StoredChoice, StoredRun, StoredSolution, StoredSolver, TaskLog, seconds_left,
+    BusyWorker, Database, Earlier, Edition, ExperimentProgress, FailedTask, FormerName, LiveStatus,
+    Reopener, StoredChoice, StoredRun, StoredSolution, StoredSolver, TaskLog, seconds_left,
 };
 pub use error::StoreError;
 pub use grid::Grid;
@@ -34,7 +34,7 @@ pub use metering::{Clock, Metering};
 pub use planned::PlannedTask;
 pub use query::{QueryError, Rows};
 pub use render::Format;
-pub use report::{Draw, Report, report};
+pub use report::{Draw, LiveAddress, LiveAsset, LivePage, ReadOutput, Report, report};
 #[allow(deprecated)]
 pub use store::Pending;
 pub use store::{

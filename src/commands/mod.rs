@@ -22,6 +22,7 @@ mod solve;
 mod status;
 mod submit;
 mod table;
+mod view;
 mod worker;
 
 use std::path::{Path, PathBuf};
@@ -53,6 +54,7 @@ pub(crate) enum Command {
     Table(table::Args),
     Log(log::Args),
     Report(report::Args),
+    View(view::Args),
     Compare(compare::Args),
     Query(query::Args),
     Recheck(recheck::Args),
@@ -84,6 +86,7 @@ impl Command {
             Self::Table(args) => args.run(),
             Self::Log(args) => args.run(),
             Self::Report(args) => args.run(),
+            Self::View(args) => args.run(),
             Self::Compare(args) => args.run(),
             Self::Query(args) => args.run(),
             Self::Recheck(args) => args.run(),

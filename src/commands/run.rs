@@ -4,7 +4,8 @@ use std::time::{Duration, Instant};
 
 use linelab_coordinator::{Campaign, Coordinator, stored_status, submit_with};
 use linelab_proto::{Client, JoinFile, StatusReply};
-use linelab_results::{Database, Format};
+use linelab_results::{Database, Format, Reopener};
+use linelab_view::Viewer;
 use linelab_worker::{WorkerOptions, work};
 use tokio_util::sync::CancellationToken;
 
@@ -36,6 +37,12 @@ pub(crate) struct Args {
     /// with --slurm, none]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(..=4096))]
     workers: Option<u16>,
+    /// Follow the run in a browser, at the address that is printed. The page ends with the run
+    #[arg(long)]
+    view: bool,
+    /// The port of --view on this machine [default: a free one]
+    #[arg(long, value_name = "N", requires = "view")]
+    port: Option<u16>,
     #[command(flatten)]
     failures: FailureArgs,
     #[command(flatten)]
@@ -58,13 +65,34 @@ impl Args {
                 .server
                 .start(&database, Lifetime::OneCampaign, &stop)
                 .await?;
-            let solved = self.solve(campaign, &coordinator, jobs, &stop).await;
+            let solving = self.solve(campaign, &coordinator, jobs, &stop);
+            let solved = self.with_view(&database, &name, solving).await;
             // If the coordinator failed, that is the cause of whatever else went wrong.
             coordinator.stop().await?;
             solved?;
             Ok(name)
         })?;
         show(&database, &name)
+    }
+
+    /// Serves the live page during `solving`, if it is asked for. The page ends first, since the
+    /// coordinator needs the database to itself to make it one file again.
+    async fn with_view(
+        &self,
+        database: &Path,
+        campaign: &str,
+        solving: impl Future<Output = CommandResult>,
+    ) -> CommandResult {
+        if !self.view {
+            return solving.await;
+        }
+        let viewer = Viewer::start(Reopener::beside_store(database)?, self.port).await?;
+        log::info!("follow the run at {}", viewer.url(Some(campaign)));
+        let later = format!("linelab view {}", database.display());
+        log::info!("that page ends with the run; `{later}` shows the results afterwards");
+        let solved = solving.await;
+        viewer.stop().await;
+        solved
     }
 
     /// Submits the campaign, and has it solved here and in Slurm's jobs.

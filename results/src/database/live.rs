@@ -62,7 +62,8 @@ impl Database {
         }
     }
 
-    fn kept_progress(&self) -> Result<Option<Vec<ExperimentProgress>>, StoreError> {
+    /// `None` if the entries have to be counted.
+    pub(crate) fn kept_progress(&self) -> Result<Option<Vec<ExperimentProgress>>, StoreError> {
         // The writer's own connection sees changes that the counts get only with the commit.
         if self.connection.transaction_state(Some("main"))? == TransactionState::Write {
             return Ok(None);
@@ -86,7 +87,7 @@ impl Database {
         Ok(Some(experiments))
     }
 
-    fn latest_failures(
+    pub(crate) fn latest_failures(
         &self,
         campaign: Option<&str>,
         most: u32,

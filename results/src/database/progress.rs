@@ -41,6 +41,12 @@ pub struct BusyWorker {
     pub results: u32,
 }
 
+/// A task whose result is at odds with another, or with an index.
+pub(crate) struct Contradicted {
+    pub task: TaskId,
+    pub words: String,
+}
+
 impl Database {
     /// The first `most` failures in words, of one campaign or of all. Those of chosen tasks that
     /// will not run again come first.
@@ -72,11 +78,26 @@ impl Database {
         campaign: Option<&str>,
         most: u32,
     ) -> Result<Vec<String>, StoreError> {
+        let found = self.contradicted(campaign, most)?;
+        Ok(found.into_iter().map(|one| one.words).collect())
+    }
+
+    /// Like [`Database::contradictions`], with their tasks.
+    pub(crate) fn contradicted(
+        &self,
+        campaign: Option<&str>,
+        most: u32,
+    ) -> Result<Vec<Contradicted>, StoreError> {
         let sql = format!(
-            "SELECT {TASK_IN_WORDS} || ': ' || contradiction FROM contradictions
+            "SELECT {TASK_IN_WORDS} || ': ' || contradiction, task FROM contradictions
              WHERE campaign = coalesce(?1, campaign) ORDER BY 1 LIMIT ?2"
         );
-        self.collect(&sql, (campaign, most), |row| row.get(0))
+        self.collect(&sql, (campaign, most), |row| {
+            Ok(Contradicted {
+                words: row.get(0)?,
+                task: TaskId(row.get(1)?),
+            })
+        })
     }
 
     /// The workers that hold leases of a coordinator that is alive.

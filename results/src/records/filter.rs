@@ -6,9 +6,6 @@ use super::datum::{Datum, OwnedDatum};
 use super::field::Field;
 use super::record::Record;
 
-/// Stands before the name of a field whose value must be exactly the same.
-const EXACT_PREFIX: &str = "is.";
-
 /// When a field's value counts as an allowed one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Likeness {
@@ -114,11 +111,10 @@ impl Filter {
     }
 }
 
-#[cfg_attr(
-    not(test),
-    allow(dead_code, reason = "no command takes a filter as pairs")
-)]
 impl Filter {
+    /// Stands before the name of a field whose value must be exactly the same.
+    pub(crate) const EXACT_PREFIX: &str = "is.";
+
     /// Names and values for the query of a URL, such as `params.theta=0.1` or `is.seed=null`.
     /// A name that repeats allows several values.
     pub(crate) fn to_pairs(&self) -> Vec<(String, String)> {
@@ -126,7 +122,7 @@ impl Filter {
         for condition in &self.conditions {
             let mut name = condition.field.full_name();
             if condition.likeness == Likeness::Exact {
-                name.insert_str(0, EXACT_PREFIX);
+                name.insert_str(0, Self::EXACT_PREFIX);
             }
             for allowed in &condition.allowed {
                 pairs.push((name.clone(), allowed.value.to_word()));
@@ -139,7 +135,7 @@ impl Filter {
     pub(crate) fn from_pairs(pairs: &[(String, String)]) -> Result<Self, &str> {
         let mut filter = Self::default();
         for (name, word) in pairs {
-            let (full_name, likeness) = match name.strip_prefix(EXACT_PREFIX) {
+            let (full_name, likeness) = match name.strip_prefix(Self::EXACT_PREFIX) {
                 Some(rest) => (rest, Likeness::Exact),
                 None => (name.as_str(), Likeness::InPrint),
             };

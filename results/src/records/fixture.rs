@@ -6,6 +6,7 @@ use rusqlite::params;
 use serde_json::json;
 
 use super::record::{FrontPoint, Record};
+use super::{Order, Selection, Wanted, arrange};
 use crate::{Database, Status};
 
 pub(crate) const CAMPAIGN: &str = "c";
@@ -113,10 +114,19 @@ fn add_result(database: &Database, task: i64, dice: &mut ChaCha8Rng) {
     database.connection.execute(sql, [task]).unwrap();
 }
 
+/// All records in canonical order, without derived fields.
+fn stored_records(database: &Database) -> Vec<Record> {
+    let selection = Selection::of(&[CAMPAIGN]);
+    let scan = database.scan(&selection, Wanted::all_stored(), Order::Task);
+    let mut records = scan.unwrap().collect().unwrap();
+    arrange(&mut records);
+    records
+}
+
 /// All records in memory, with their derived fields straight from the definitions.
 pub(crate) fn plain_records(database: &Database) -> Vec<Record> {
-    let all = database.records(CAMPAIGN).unwrap();
-    let mut records = database.records(CAMPAIGN).unwrap();
+    let all = stored_records(database);
+    let mut records = stored_records(database);
     for record in &mut records {
         let rivals = Vec::from_iter(all.iter().filter(|other| other.case == record.case));
         record.gap = plain_gap(record, &rivals);

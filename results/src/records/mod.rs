@@ -12,10 +12,6 @@ mod filter;
 pub(crate) mod fixture;
 mod object;
 mod order;
-#[cfg_attr(
-    not(test),
-    allow(dead_code, reason = "no command lists tasks by the page")
-)]
 mod page;
 mod reader;
 mod record;
@@ -32,6 +28,7 @@ pub(crate) use field::{Column, Field};
 pub(crate) use filter::{Condition, Filter, Likeness};
 pub(crate) use object::Object;
 pub(crate) use order::{Place, arrange};
+pub(crate) use page::{Page, PageRequest, Sort};
 pub(crate) use record::{Record, is_late};
 pub(crate) use repeats::Medians;
 pub(crate) use runs::{Run, distinct_runs};

@@ -48,20 +48,6 @@ impl Database {
         }
     }
 
-    /// Every task of a campaign in canonical order, without derived fields. It takes memory by
-    /// their number.
-    pub(crate) fn records(&self, campaign: &str) -> Result<Vec<Record>, StoreError> {
-        let campaigns = [campaign];
-        let scan = self.scan(
-            &Selection::of(&campaigns),
-            Wanted::all_stored(),
-            Order::Task,
-        )?;
-        let mut records = scan.collect()?;
-        arrange(&mut records);
-        Ok(records)
-    }
-
     /// Visits all records, in small batches that come in no useful order.
     ///
     /// A batch has all records of its tasks and of their repeats, so `Medians` and `distinct_runs`

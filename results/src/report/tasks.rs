@@ -1,4 +1,4 @@
-//! The data of the page's task browser, which `page.js` shows. It is compressed, and the details
+//! The data of a report's task browser, which `page.js` shows. It is compressed, and the details
 //! come in chunks, so that the page opens at once.
 
 use std::io::Write;
@@ -6,62 +6,129 @@ use std::io::Write;
 use base64::Engine;
 use flate2::Compression;
 use flate2::write::GzEncoder;
-use linelab_core::drawing::Drawing;
 use maud::{Markup, html};
-use rusqlite::Row;
+use serde::Serialize;
 use serde_json::{Value as Json, json};
 
+use super::details::{self, Details, Draw};
+use super::facts::standing;
+use super::markup::{notes, rounded};
+use super::sample::{MAX_TASKS, sample};
 use crate::records::{Column, Record};
-use crate::{Database, StoreError, StoredSolution, query};
+use crate::{Database, ExperimentProgress, StoreError};
 
-/// The tasks whose details are packed together. More compress better, and take longer to open.
-const TASKS_IN_A_CHUNK: usize = 500;
+/// The bytes of HTML that are packed together. More compress better, and take longer to open.
+const CHUNK_BYTES: usize = 1 << 20;
+/// Once a campaign's details take so many megabytes of the page, further tasks get no graph and
+/// no plot.
+const MEGABYTES_WITH_PICTURES: usize = 4;
+/// Once they take so many, no further task is listed.
+const MAX_MEGABYTES: usize = 8;
+const MEGABYTE: usize = 1_000_000;
 /// Of gzip's levels from 1 to 9. Higher ones take longer to write a slightly smaller page.
 const COMPRESSION_LEVEL: u32 = 4;
-/// The list shows times to a tenth of a millisecond.
-const TICKS_PER_SECOND: f64 = 1e4;
-
-/// What a record does not hold.
-const DETAILS: &str = "
-    SELECT t.instance, t.params, a.solution, a.log, t.revision, t.losses,
-           w.name AS worker, w.version, datetime(a.ended_at, 'unixepoch') AS ended,
-           t.command ->> 'arguments' AS arguments
-    FROM task t
-    LEFT JOIN attempt a
-        ON a.id = coalesce(t.result_id, (SELECT max(kept_id) FROM entry WHERE task_id = t.id))
-    LEFT JOIN worker w ON w.id = a.worker_id
-    WHERE t.id = ?1";
-
-/// Draws a stored solution, if it can. The caller supplies it, since this crate knows no problem.
-pub type Draw<'a> = &'a mut dyn FnMut(&StoredSolution) -> Option<Drawing>;
 
 pub(super) fn browser(
     database: &Database,
-    records: &[Record],
+    campaign: &str,
+    experiments: &[ExperimentProgress],
     draw: Draw,
 ) -> Result<Markup, StoreError> {
-    let index = pack(&Vec::from_iter(records.iter().map(list_row)));
-    let mut statement = database.connection.prepare(DETAILS)?;
-    let mut chunks = Vec::new();
-    for chunk in records.chunks(TASKS_IN_A_CHUNK) {
-        let mut tasks = Vec::new();
-        for record in chunk {
-            tasks.push(statement.query_row([record.task.0], |row| details(record, row, draw))?);
+    let mut packer = Packer::default();
+    for record in sample(database, campaign, experiments)? {
+        if packer.packed_bytes >= MAX_MEGABYTES * MEGABYTE {
+            break;
         }
-        chunks.push(pack(&tasks));
+        packer.add(&record, &Details::load(database, &record, draw)?)?;
     }
+    packer.end_chunk();
+    let tasks = experiments.iter().map(|one| one.tally.tasks).sum();
     Ok(html! {
-        div.browser data-chunk=(TASKS_IN_A_CHUNK) {
-            script.index type="text/plain" { (index) }
-            @for chunk in chunks { script.chunk type="text/plain" { (chunk) } }
+        (notes(&packer.omissions(tasks)))
+        div.browser {
+            script.index type="text/plain" { (pack(&packer.index)) }
+            @for chunk in &packer.chunks { script.chunk type="text/plain" { (chunk) } }
             noscript { "The list of tasks needs JavaScript." }
         }
     })
 }
 
+/// A task in the list, and where its details are.
+#[derive(Serialize)]
+struct Listed {
+    cells: Json,
+    chunk: usize,
+    position: usize,
+}
+
+#[derive(Default)]
+struct Packer {
+    index: Vec<Listed>,
+    chunks: Vec<String>,
+    packed_bytes: usize,
+    /// The HTML of each task that is in no chunk yet.
+    waiting: Vec<String>,
+    waiting_bytes: usize,
+    without_pictures: usize,
+}
+
+impl Packer {
+    fn add(&mut self, record: &Record, details: &Details) -> Result<(), StoreError> {
+        let has_pictures = self.packed_bytes < MEGABYTES_WITH_PICTURES * MEGABYTE;
+        self.without_pictures += usize::from(!has_pictures);
+        let markup = html! {
+            h3 { (details.title()) }
+            (details.summary())
+            @if has_pictures { (details.pictures(false)?) }
+            (details::log(details.end_of_log()))
+        };
+        self.index.push(Listed {
+            cells: cells(record),
+            chunk: self.chunks.len(),
+            position: self.waiting.len(),
+        });
+        self.waiting_bytes += markup.0.len();
+        self.waiting.push(markup.into_string());
+        if self.waiting_bytes >= CHUNK_BYTES {
+            self.end_chunk();
+        }
+        Ok(())
+    }
+
+    fn end_chunk(&mut self) {
+        let chunk = pack(&self.waiting);
+        self.packed_bytes += chunk.len();
+        self.chunks.push(chunk);
+        self.waiting.clear();
+        self.waiting_bytes = 0;
+    }
+
+    /// What the list leaves out of a campaign with so many tasks.
+    fn omissions(&self, tasks: u64) -> Vec<String> {
+        let mut omissions = Vec::new();
+        let listed = self.index.len();
+        if (listed as u64) < tasks {
+            omissions.push(format!(
+                "This list has {listed} of the {tasks} tasks, since a report has room for \
+                 {MAX_TASKS} tasks and {MAX_MEGABYTES} MB of their details. Failed tasks come \
+                 first, then the first tasks of the experiments. The tables and plots are made \
+                 from all tasks, and `linelab view` shows each of them."
+            ));
+        }
+        if self.without_pictures > 0 {
+            omissions.push(format!(
+                "For lack of room, the last {} tasks of the list have no precedence graph and no \
+                 plot of their objective. `linelab view` shows those.",
+                self.without_pictures
+            ));
+        }
+        omissions
+    }
+}
+
 /// JSON, in gzip, in Base64. That cannot close a `<script>`, whatever the names hold.
-fn pack(rows: &[Json]) -> String {
-    let json = serde_json::to_vec(rows).expect("JSON values are plain data");
+fn pack(rows: &[impl Serialize]) -> String {
+    let json = serde_json::to_vec(rows).expect("the rows are plain data");
     let mut encoder = GzEncoder::new(Vec::new(), Compression::new(COMPRESSION_LEVEL));
     encoder.write_all(&json).expect("writing to memory");
     let compressed = encoder.finish().expect("writing to memory");
@@ -69,78 +136,15 @@ fn pack(rows: &[Json]) -> String {
 }
 
 /// In the order of `COLUMNS` in `page.js`.
-fn list_row(record: &Record) -> Json {
-    let mut status = record.status_in_words();
-    if !record.checked {
-        status += ", unchecked";
-    }
-    let seconds = record
-        .seconds
-        .map(|seconds| (seconds * TICKS_PER_SECOND).round() / TICKS_PER_SECOND);
+fn cells(record: &Record) -> Json {
     json!([
         *record.experiment,
         *record.instance,
         *record.method,
         record.settings(),
-        status,
+        standing(record),
         Column::Objective.of(record).to_json(),
         Column::Bound.of(record).to_json(),
-        seconds,
+        rounded(record.seconds),
     ])
-}
-
-/// `row` is the task's row of [`DETAILS`].
-fn details(record: &Record, row: &Row, draw: Draw) -> rusqlite::Result<Json> {
-    let facts = json!({
-        "task": record.task.0,
-        "problem": *record.problem,
-        "failure": record.failure.as_deref(),
-        "method revision": column(row, "revision")?,
-        "time limit (s)": record.time_limit,
-        "clock": record.metering.clock.name(),
-        "cores": record.metering.cores,
-        "memory limit": record.memory_limit,
-        "lost attempts": column(row, "losses")?,
-        "worker": column(row, "worker")?,
-        "linelab version": column(row, "version")?,
-        "ended (UTC)": column(row, "ended")?,
-        "command": column(row, "arguments")?,
-        "host": record.host.as_deref(),
-        "cpu model": record.cpu_model.as_deref(),
-        "wall seconds": record.wall_seconds,
-        "peak memory": record.peak_memory,
-        "instance hash": column(row, "instance")?,
-    });
-    let drawing = checked_solution(record, row)?.and_then(|solution| draw(&solution));
-    Ok(json!({
-        "facts": facts,
-        "metrics": *record.metrics,
-        "log": column(row, "log")?,
-        "drawing": drawing,
-    }))
-}
-
-fn column(row: &Row, name: &str) -> rusqlite::Result<Json> {
-    row.get_ref(name).map(query::json)
-}
-
-/// Only a solution that the checker has accepted can be drawn.
-fn checked_solution(record: &Record, row: &Row) -> rusqlite::Result<Option<StoredSolution>> {
-    if !record.checked {
-        return Ok(None);
-    }
-    let Some(solution) = row.get("solution")? else {
-        return Ok(None);
-    };
-    let Ok(params) = serde_json::from_str(&row.get::<_, String>("params")?) else {
-        return Ok(None);
-    };
-    Ok(Some(StoredSolution {
-        task: record.task.0,
-        problem: record.problem.to_string(),
-        instance: row.get("instance")?,
-        params,
-        objective: None,
-        solution,
-    }))
 }

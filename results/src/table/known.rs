@@ -40,6 +40,11 @@ impl Known {
         !matches!(field, Field::Column(_)) || field.is_among(YIELDING)
     }
 
+    /// `None` for a name that is unknown or ambiguous.
+    pub(crate) fn meaning(&self, name: &str) -> Option<Field> {
+        self.field(name).ok()
+    }
+
     pub(super) fn field(&self, name: &str) -> Result<Field, BadName> {
         match name.split_once('.') {
             Some(("params", rest)) => among(&self.params, "parameter", rest).map(Field::Param),

@@ -40,6 +40,7 @@ pub(crate) use origins::Origins;
 pub use selection::ChosenTask;
 use source::Source;
 pub use spec::{Best, TableSpec};
+pub(crate) use trouble::experiments_of;
 
 use crate::records::Selection;
 use crate::{Database, Grid};

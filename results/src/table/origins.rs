@@ -21,7 +21,6 @@ impl Grid {
     /// The filter that keeps, of the table's campaigns, exactly the tasks of a cell, with all their
     /// repeats. A row's label stands for the whole row, and a summary for its whole column. The
     /// cells of a user's query have none.
-    #[cfg_attr(not(test), allow(dead_code, reason = "no format has links"))]
     pub(crate) fn filter_of(&self, row: usize, column: usize) -> Option<Filter> {
         let origins = self.origins.as_ref()?;
         let mut filter = origins.filter.clone();

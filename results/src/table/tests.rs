@@ -155,7 +155,7 @@ fn a_cell_of_the_overview_leads_to_its_tasks() {
 fn chosen_tasks_come_in_canonical_order() {
     let database = fixture::database(1);
     let chosen = database.choose_tasks(CAMPAIGN, &TableSpec::default());
-    let all = database.records(CAMPAIGN).unwrap();
+    let all = fixture::plain_records(&database);
     assert!(all.is_sorted_by_key(Place::of));
     let tasks = chosen.unwrap().map(|one| one.unwrap().task);
     assert!(tasks.eq(all.iter().map(|record| record.task)));

@@ -64,7 +64,7 @@ impl Trouble {
 }
 
 /// In the campaign's order.
-pub(super) fn experiments_of(
+pub(crate) fn experiments_of(
     database: &Database,
     campaign: &str,
 ) -> Result<Vec<String>, StoreError> {
