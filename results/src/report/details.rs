@@ -7,7 +7,7 @@ use rusqlite::Row;
 use super::drawing::drawing;
 use super::facts::facts;
 use super::markup::picture;
-use super::plots::{self, graph_svg};
+use super::{graph_svg, plots};
 use crate::records::Record;
 use crate::{Database, Digest, StoreError, StoredSolution};
 

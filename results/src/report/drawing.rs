@@ -70,7 +70,8 @@ fn part_box(part: &Part, width: &str) -> Markup {
         None => part.label.clone(),
     };
     let title = format!("{text}: {}", part.time);
-    html! { div.part.noted[part.note.is_some()] title=(title) style={ "width:" (width) } { (text) } }
+    let is_noted = part.note.is_some();
+    html! { div.part.noted[is_noted] title=(title) style={ "width:" (width) } { (text) } }
 }
 
 /// Named values are drawn as colours, and others as heights.

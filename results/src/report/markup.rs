@@ -60,11 +60,7 @@ pub(super) fn linked_plot(figure: &Figure, links: Links, file_stem: &str) -> Mar
 /// The link holds the file itself, so that it is the one on show, however the results go on.
 fn saving(svg: &str, file_stem: &str) -> Markup {
     let content = base64::engine::general_purpose::STANDARD.encode(svg);
-    html! {
-        figcaption {
-            a download={ (slug(file_stem)) ".svg" } href={ "data:image/svg+xml;base64," (content) } {
-                "Save as SVG"
-            }
-        }
-    }
+    let address = format!("data:image/svg+xml;base64,{content}");
+    let file_name = format!("{}.svg", slug(file_stem));
+    html! { figcaption { a download=(file_name) href=(address) { "Save as SVG" } } }
 }

@@ -89,7 +89,7 @@ fn a_file_that_a_merge_has_replaced_is_followed() {
     lab.run("run c.toml --where cycle_time=11 --db d.db")
         .exits(0);
     let (_server, site) = view(&lab);
-    let pending = || site.whole_page("tasks").matches("<td>pending</td>").count();
+    let pending = || site.whole_page("tasks").matches(">pending</td>").count();
     assert_eq!(pending(), 1);
     lab.run("merge c.db d.db").exits(0);
     wait_until("the merged results", || pending() == 0);

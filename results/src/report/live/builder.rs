@@ -159,7 +159,7 @@ fn values(spec: &TableSpec, fields: &Fields) -> Markup {
             legend { "Values" }
             @for value in with_blank(&spec.values) {
                 input name="values" value=(value) list="values" aria-label="Value"
-                    placeholder="such as mean(objective)";
+                    placeholder="such as mean(gap)";
             }
             datalist id="values" {
                 @for value in ["count", "proved", "status"] { option value=(value) {} }

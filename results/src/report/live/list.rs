@@ -213,9 +213,9 @@ fn rows(records: &[Record], wish: Option<&Wish>, links: Links) -> Markup {
                         @for column in NAMING_COLUMNS {
                             th { (heading(&Field::Column(column), wish, links)) }
                         }
-                        th { "settings" }
                         th { (heading(&status, wish, links)) }
                         @for field in &figures { th.number { (heading(field, wish, links)) } }
+                        th { "settings" }
                     }
                 }
                 tbody { @for record in records { (row(record, &figures, links)) } }
@@ -243,9 +243,9 @@ fn row(record: &Record, figures: &[Field], links: Links) -> Markup {
             td { (&*record.experiment) }
             td { a href=(address) tabindex="-1" { (&*record.instance) } }
             td { (&*record.method) }
-            td.settings { (settings) }
             td.failed[record.has_failed()] title=[record.failure.as_deref()] { (standing(record)) }
             @for field in figures { td.number { (figure(field, record)) } }
+            td.settings { (settings) }
         }
     }
 }

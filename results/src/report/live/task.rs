@@ -1,4 +1,4 @@
-//! The page of one task. No index leads from a task to its attempts or its case, so those are parts.
+//! The page of one task. No index leads to its attempts or its case, so those are parts.
 
 use maud::{Markup, html};
 use rusqlite::Row;
