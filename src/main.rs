@@ -3,6 +3,7 @@
 mod case;
 mod commands;
 mod failure;
+mod graph_file;
 mod model_file;
 mod output;
 mod picture;

@@ -34,7 +34,7 @@ pub use metering::{Clock, Metering};
 pub use planned::PlannedTask;
 pub use query::{QueryError, Rows};
 pub use render::Format;
-pub use report::{Draw, Report, report};
+pub use report::{Draw, MAX_GRAPH_OPERATIONS, Report, graph_svg, report};
 #[allow(deprecated)]
 pub use store::Pending;
 pub use store::{

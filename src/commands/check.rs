@@ -5,8 +5,9 @@ use linelab_core::input::{Source, printable};
 use linelab_core::line::parameters::STATION_THETAS;
 use linelab_core::line::{places_in_table, stations_in_instance, stations_in_table};
 
-use crate::case::{CaseArgs, LimitArgs};
+use crate::case::{CaseArgs, LimitArgs, is_same_file};
 use crate::failure::{CommandResult, Failure};
+use crate::graph_file::GraphFile;
 use crate::output::print;
 use crate::{picture, summary};
 
@@ -23,10 +24,14 @@ pub(crate) struct Args {
     solution: PathBuf,
     #[command(flatten)]
     limits: LimitArgs,
+    #[command(flatten)]
+    graph: GraphFile,
 }
 
 impl Args {
     pub(crate) fn run(self) -> CommandResult {
+        self.graph
+            .check(|path| self.case.is_input(path) || is_same_file(path, &self.solution))?;
         let loaded = self.case.load(&[])?;
         let source = Source::read(&self.solution)?;
         let stations_are_places = loaded.params.get(STATION_THETAS.name).is_some();
@@ -40,6 +45,9 @@ impl Args {
         };
         let verdict = loaded.case.check(&solution);
         let verdict = verdict.map_err(|error| malformed(&source, error))?;
+        // The file comes first, since a closed pipe ends the command. Its error comes last, so
+        // that it does not hide the verdict.
+        let graph_saved = self.graph.save(&loaded, Some(&solution));
         match &verdict {
             Ok(checked) => {
                 let metrics = summary::metrics(&checked.metrics);
@@ -54,6 +62,7 @@ impl Args {
         let drawing = drawing.map_err(|error| malformed(&source, error))?;
         let analysis = loaded.analyse(&solution, &self.limits);
         print(picture::render(&drawing, &analysis.notes))?;
+        graph_saved?;
         match verdict {
             Ok(_) => Ok(()),
             Err(rejection) => Err(Failure::trouble(rejection)),

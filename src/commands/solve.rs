@@ -11,6 +11,7 @@ use serde_json::{Value as Json, json};
 
 use crate::case::{CaseArgs, LimitArgs, LoadedCase};
 use crate::failure::{CommandResult, Failure};
+use crate::graph_file::GraphFile;
 use crate::model_file::ModelFile;
 use crate::output::{print, write_file};
 use crate::signals::until_interrupted;
@@ -45,6 +46,8 @@ pub(crate) struct Args {
     /// Save the solution as CSV; an assembly line becomes a task table with a column `station`
     #[arg(long, alias = "csv", value_name = "FILE")]
     write_line: Option<PathBuf>,
+    #[command(flatten)]
+    graph: GraphFile,
 }
 
 impl Args {
@@ -58,6 +61,10 @@ impl Args {
             let cause = "--write-line would replace the instance; choose another name";
             return Err(Failure::bad_input(cause));
         }
+        self.graph.check(|path| {
+            let mut outputs = self.write_line.iter().chain(&self.write_model);
+            self.case.is_input(path) || outputs.any(|output| output == path)
+        })?;
         let model = match &self.write_model {
             Some(path) => Some(ModelFile::new(path)?),
             None => None,
@@ -84,6 +91,7 @@ impl Args {
         // Files come first, since a closed pipe ends the command. Their errors come last, so that
         // they do not hide the result.
         let line_saved = self.save_line(&*loaded.case, &result);
+        let graph_saved = self.graph.save(&loaded, result.solution.as_deref());
         let model_saved = model.map_or(Ok(()), ModelFile::keep);
         if self.json {
             result.metrics.extend(analysis.metrics);
@@ -92,6 +100,7 @@ impl Args {
             print_text(&*loaded.case, &result, &analysis)?;
         }
         line_saved?;
+        graph_saved?;
         model_saved?;
         match result.failure {
             Some(failure) => Err(Failure::trouble(failure)),

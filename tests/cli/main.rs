@@ -14,6 +14,7 @@ mod cores;
 mod cpu_clock;
 mod exports;
 mod external;
+mod graphs;
 mod history;
 mod lab;
 mod latex;

@@ -15,9 +15,21 @@ fn files_in(lab: &Lab, folder: &str) -> Vec<String> {
     names
 }
 
+/// The varied study with times worth plotting, solutions that improve, and a weaker heuristic.
+fn slow_study() -> Lab {
+    let lab = studies::varied();
+    let slow_down = "
+        UPDATE attempt SET seconds = 0.1 * task_id, wall_seconds = 0.1 * task_id,
+            incumbents = json_array(json_array(0.01, objective + 2), json_array(0.05, objective));
+        UPDATE attempt SET status = 'feasible', objective = objective + 1
+        WHERE task_id = (SELECT min(id) FROM task WHERE method = 'heuristic')";
+    tamper(&lab, "c.db", slow_down);
+    lab
+}
+
 #[test]
 fn a_report_has_each_kind_of_plot_and_keeps_names_as_text() {
-    let lab = studies::varied();
+    let lab = slow_study();
     lab.run("report c.db --out r.html --svg plots").exits(0);
     let page = lab.read("r.html");
     assert!(page.contains("a_b &amp; 50% &lt;x&gt;"));
@@ -25,7 +37,9 @@ fn a_report_has_each_kind_of_plot_and_keeps_names_as_text() {
         assert!(!page.contains(markup), "the page has {markup}");
     }
     let files = files_in(&lab, "plots");
-    for kind in ["cactus", "profile", "duel", "sweep", "front", "time"] {
+    for kind in [
+        "cactus", "profile", "quality", "duel", "sweep", "front", "time",
+    ] {
         let ending = format!("-{kind}.svg");
         assert!(
             files.iter().any(|name| name.ends_with(&ending)),
@@ -37,7 +51,7 @@ fn a_report_has_each_kind_of_plot_and_keeps_names_as_text() {
 
 #[test]
 fn a_plot_tells_what_it_cannot_draw() {
-    let lab = studies::varied();
+    let lab = slow_study();
     let infinite_radius = "
         UPDATE attempt SET metrics = json_set(metrics, '$.front[#-1][1]', NULL)
         WHERE metrics ->> 'points' > 1;
@@ -52,7 +66,7 @@ fn a_plot_tells_what_it_cannot_draw() {
 
 #[test]
 fn no_output_depends_on_the_ids_of_the_tasks() {
-    let lab = studies::varied();
+    let lab = slow_study();
     std::fs::copy(lab.path("c.db"), lab.path("d.db")).unwrap();
     let reverse_ids = "
         UPDATE task SET id = 1000 - id;
@@ -82,7 +96,7 @@ fn no_output_depends_on_the_ids_of_the_tasks() {
 #[test]
 #[ignore = "needs Chromium"]
 fn a_browser_filters_the_tasks_and_draws_a_line() {
-    let lab = studies::varied();
+    let lab = slow_study();
     lab.run("report c.db --out r.html").exits(0);
     lab.write("drive.py", include_str!("drive_report.py"));
     let arguments = ["drive.py", "r.html", "img heuristic theta=0.5"];

@@ -43,14 +43,28 @@ impl Database {
         wanted: Wanted,
         order: Order,
     ) -> Result<Scan<'a>, StoreError> {
+        self.scan_up_to(selection, wanted, order, None)
+    }
+
+    /// With a limit, SQLite keeps only so many records while it sorts, which is much faster.
+    pub(super) fn scan_up_to<'a>(
+        &'a self,
+        selection: &Selection<'a>,
+        wanted: Wanted,
+        order: Order,
+        limit: Option<usize>,
+    ) -> Result<Scan<'a>, StoreError> {
         let condition = selection.condition();
-        let sql = format!(
+        let mut sql = format!(
             "SELECT {} FROM current_entry e LEFT JOIN attempt a ON a.id = e.result_id
              WHERE {} ORDER BY {}",
             reader::columns(&wanted),
             condition.sql,
             order.columns()
         );
+        if let Some(limit) = limit {
+            sql += &format!(" LIMIT {limit}");
+        }
         Ok(Scan {
             statement: self.connection.prepare_cached(&sql)?,
             condition,

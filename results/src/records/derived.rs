@@ -7,7 +7,7 @@ use super::record::{FrontPoint, Record};
 
 /// What the results of one case are measured against.
 #[derive(Default)]
-pub(super) struct Rivals {
+pub(crate) struct Rivals {
     /// The least cost that the index or a checked result knows.
     best_trusted: Option<f64>,
     /// That of the unchecked results, which counts only where the others know nothing.
@@ -25,7 +25,7 @@ impl Rivals {
         rivals
     }
 
-    pub(super) fn add(&mut self, record: &Record) {
+    pub(crate) fn add(&mut self, record: &Record) {
         for known in [record.reference, record.best_known] {
             keep_least(&mut self.best_trusted, record.as_cost(known));
         }
@@ -42,7 +42,7 @@ impl Rivals {
     }
 
     /// Sets the gap and the front's share of a record that has been added.
-    pub(super) fn measure(&self, record: &mut Record) {
+    pub(crate) fn measure(&self, record: &mut Record) {
         let best = self.best_trusted.or(self.best_claimed);
         if let (Some(cost), Some(best)) = (record.as_cost(record.objective), best) {
             record.gap = Some(gap(cost, best));

@@ -21,6 +21,7 @@ mod reader;
 mod record;
 mod repeats;
 mod runs;
+mod sample;
 mod selection;
 mod stream;
 #[cfg(test)]
@@ -28,6 +29,7 @@ mod tests;
 
 pub(crate) use cursor::{Cursor, Order};
 pub(crate) use datum::{Datum, OwnedDatum};
+pub(crate) use derived::Rivals;
 pub(crate) use field::{Column, Field};
 pub(crate) use filter::{Condition, Filter, Likeness};
 pub(crate) use object::Object;

@@ -86,7 +86,7 @@ impl Database {
 
     /// Visits the records of each case together, in canonical order. The cases come in the order
     /// of their hashes, and the largest decides the memory.
-    #[cfg_attr(not(test), allow(dead_code, reason = "the plots read `records`"))]
+    #[cfg_attr(not(test), allow(dead_code, reason = "no command reads whole cases"))]
     pub(crate) fn each_case(
         &self,
         selection: &Selection,

@@ -1,12 +1,14 @@
 //! One HTML page with all that a database shows. It loads nothing from anywhere.
 
 mod chart;
+mod graph;
 mod plots;
 mod section;
 mod svg;
 mod table;
 mod tasks;
 
+pub use graph::{MAX_GRAPH_OPERATIONS, graph_svg};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 use section::Section;
 pub use tasks::Draw;

@@ -5,7 +5,6 @@ use maud::{Markup, PreEscaped, html};
 use serde_json::Value as Json;
 
 use super::plots::{self, Plots};
-use super::svg;
 use super::table::table;
 use super::tasks::{self, Draw};
 use crate::records::Record;
@@ -63,8 +62,8 @@ impl<'a> Section<'a> {
                 (self.tables()?)
 
                 (plots)
-                @for (experiment, records) in self.experiments() {
-                    (self.plots(experiment, &records, files)?)
+                @for experiment in self.experiments().keys() {
+                    (self.plots(experiment, files)?)
                 }
 
                 (tasks)
@@ -147,27 +146,23 @@ impl<'a> Section<'a> {
     fn plots(
         &self,
         experiment: &str,
-        records: &[&Record],
         files: &mut Vec<(String, String)>,
     ) -> Result<Markup, StoreError> {
-        let Plots { charts, mut notes } = plots::plots(self.database, records)?;
+        let Plots { figures, notes } =
+            plots::of_experiment(self.database, self.campaign, experiment)?;
         let first = files.len();
-        for chart in charts {
-            if let Some(svg) = svg::draw(&chart) {
-                let number = files.len() + 1;
-                let name = format!("{number:02}-{}-{}.svg", slug(experiment), chart.kind.name());
-                files.push((name, svg));
-            } else {
-                notes.push(format!(
-                    "{}: nothing to draw. {}",
-                    chart.title,
-                    chart.notes.join(" ")
-                ));
-            }
+        for figure in &figures {
+            let number = files.len() + 1;
+            let name = format!("{number:02}-{}-{}.svg", slug(experiment), figure.kind);
+            files.push((name, figure.svg(None)));
         }
         Ok(html! {
             h3 { (experiment) }
-            div.plots { @for (_, svg) in &files[first..] { figure { (PreEscaped(svg)) } } }
+            div.plots {
+                @for (plot, (_, svg)) in figures.iter().zip(&files[first..]) {
+                    figure aria-label=(plot.title) { (PreEscaped(svg)) }
+                }
+            }
             @for note in notes { p.note { (note) } }
         })
     }

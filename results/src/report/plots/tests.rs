@@ -2,12 +2,15 @@
 
 use std::rc::Rc;
 
+use super::duels::Duel;
 use super::experiment::Experiment;
-use super::{duels, proofs, sweep};
-use crate::Status;
+use super::gallery::Gallery;
+use super::sweep::Sweeps;
+use super::tally::Tally;
+use super::{Figure, LeftOut, Plots, gaps, objective_over_time, profiles, proofs, sweep};
 use crate::records::Record;
 use crate::report::chart::Chart;
-use crate::{MemberId, TaskId};
+use crate::{Database, MemberId, Status, TaskId};
 
 const TIME_LIMIT: f64 = 100.0;
 
@@ -55,8 +58,22 @@ fn proof(task: i64, method: &str, seconds: f64) -> Record {
     }
 }
 
-fn experiment(records: &[Record]) -> Experiment<'_> {
-    Experiment::new(&Vec::from_iter(records))
+fn tally<'a>(experiment: &'a Experiment<'a>, records: &[Record]) -> Tally<'a> {
+    let mut tally = Tally::new(experiment, Sweeps::default());
+    tally.add(records);
+    tally
+}
+
+fn cactus(records: &[Record]) -> Chart {
+    proofs::cactus(&tally(&Experiment::new(records), records)).unwrap()
+}
+
+fn plots(records: &mut [Record]) -> Plots {
+    gaps::measure(records);
+    let experiment = Experiment::new(records);
+    let tally = tally(&experiment, records);
+    let gallery = Gallery::new(&experiment, &tally);
+    gallery.plots(&Database::empty().unwrap()).unwrap()
 }
 
 fn points(chart: &Chart, series: usize) -> Vec<(f64, f64)> {
@@ -72,9 +89,9 @@ fn a_profile_takes_the_median_seed() {
         proof(3, "random", 12.0),
         proof(4, "random", 20.0),
     ];
-    let chart = proofs::profile(&experiment(&records));
-    assert_eq!(points(&chart, 0), [(1.0, 100.0), (3.0, 100.0)]);
-    assert_eq!(points(&chart, 1), [(3.0, 100.0), (3.0, 100.0)]);
+    let chart = profiles::performance(&Experiment::new(&records)).unwrap();
+    assert_eq!(points(&chart, 0), [(1.0, 100.0)]);
+    assert_eq!(points(&chart, 1), [(3.0, 100.0)]);
 }
 
 #[test]
@@ -84,11 +101,12 @@ fn one_lucky_seed_does_not_prove_a_case() {
         proof(2, "random", 1.0),
         proof(3, "random", TIME_LIMIT),
         proof(4, "random", TIME_LIMIT),
+        proof(5, "slow", 8.0),
     ];
     records[2].status = Some(Status::Feasible);
     records[3].status = Some(Status::Unknown);
-    let chart = proofs::profile(&experiment(&records));
-    assert_eq!(points(&chart, 0), [(1.0, 100.0), (2.0, 100.0)]);
+    let chart = profiles::performance(&Experiment::new(&records)).unwrap();
+    assert_eq!(points(&chart, 0), [(1.0, 100.0)]);
     assert_eq!(points(&chart, 1), []);
 }
 
@@ -97,9 +115,10 @@ fn a_late_proof_is_in_neither_cactus_nor_profile() {
     let records = [
         proof(1, "just in time", TIME_LIMIT),
         proof(2, "late", TIME_LIMIT + 0.1),
+        proof(3, "quick", 1.0),
     ];
-    let experiment = experiment(&records);
-    for chart in [proofs::cactus(&experiment), proofs::profile(&experiment)] {
+    let profile = profiles::performance(&Experiment::new(&records)).unwrap();
+    for chart in [cactus(&records), profile] {
         assert!(!points(&chart, 0).is_empty());
         assert_eq!(points(&chart, 1), []);
         assert_eq!(
@@ -112,10 +131,7 @@ fn a_late_proof_is_in_neither_cactus_nor_profile() {
 #[test]
 fn a_task_that_two_sets_hold_is_drawn_once() {
     let records = [proof(1, "m", 2.0), proof(1, "m", 2.0)];
-    assert_eq!(
-        points(&proofs::cactus(&experiment(&records)), 0),
-        [(2.0, 1.0)]
-    );
+    assert_eq!(points(&cactus(&records), 0), [(2.0, 1.0)]);
 }
 
 #[test]
@@ -127,11 +143,12 @@ fn a_duel_tells_of_the_pairs_that_it_leaves_out() {
         proof(4, "n", 4.0),
     ];
     records[3].status = Some(Status::Failed);
-    let charts = duels::charts(&experiment(&records), 1);
-    assert_eq!(points(&charts[0], 0), [(1.0, 3.0)]);
+    let experiment = Experiment::new(&records);
+    let chart = Duel::new(&experiment, 1).unwrap().time().unwrap();
+    assert_eq!(points(&chart, 0), [(1.0, 3.0)]);
     assert_eq!(
-        charts[0].notes,
-        ["Pairs left out, since a task failed or has no such value: 1."]
+        chart.notes,
+        ["Pairs left out, since a task failed or stopped early without a proof: 1."]
     );
 }
 
@@ -153,7 +170,12 @@ fn a_sweep_leaves_out_an_instance_that_is_half_run() {
             ..proof(task.into(), "m", 1.0)
         });
     }
-    let chart = sweep::chart(&experiment(&records), "theta");
+    let experiment = Experiment::new(&records);
+    let first_pass = tally(&experiment, &records);
+    assert!(first_pass.sweeps.need_second_pass());
+    let mut tally = Tally::new(&experiment, first_pass.sweeps.for_second_pass());
+    tally.add(&records);
+    let chart = sweep::chart(&tally, "theta", "objective").unwrap();
     assert_eq!(points(&chart, 0), [(0.0, 5.0), (1.0, 6.0)]);
     assert_eq!(
         chart.notes,
@@ -177,7 +199,7 @@ fn repeats(times: &[f64]) -> Vec<Record> {
 #[test]
 fn repeats_are_drawn_once_at_their_median_time() {
     let records = repeats(&[9.0, 1.0, 50.0, 3.0, 2.0]);
-    let chart = proofs::cactus(&experiment(&records));
+    let chart = cactus(&records);
     assert_eq!(points(&chart, 0), [(3.0, 1.0)]);
 }
 
@@ -185,12 +207,12 @@ fn repeats_are_drawn_once_at_their_median_time() {
 fn a_task_is_proved_only_if_most_of_its_ended_repeats_are() {
     let mut records = repeats(&[1.0, 2.0, 3.0, 0.5]);
     records[3].status = Some(Status::Failed);
-    let proofs = |records: &[Record]| points(&proofs::cactus(&experiment(records)), 0);
-    assert_eq!(proofs(&records), [(3.0, 1.0)]);
+    assert_eq!(points(&cactus(&records), 0), [(3.0, 1.0)]);
     records[0].status = Some(Status::Feasible);
-    assert_eq!(proofs(&records), []);
+    let unproved = proofs::cactus(&tally(&Experiment::new(&records), &records));
+    assert_eq!(unproved.err(), Some(LeftOut::NoProof));
     records[3].status = None;
-    assert_eq!(proofs(&records), [(3.0, 1.0)]);
+    assert_eq!(points(&cactus(&records), 0), [(3.0, 1.0)]);
 }
 
 #[test]
@@ -209,7 +231,92 @@ fn each_combination_is_a_series_under_its_name() {
             ..proof(task, method, 1.0)
         });
     }
-    let experiment = experiment(&records);
+    let experiment = Experiment::new(&records);
     let names = Vec::from_iter(experiment.arms.keys());
     assert_eq!(names, ["wide", "m deep", "n deep", "m plain", "plain"]);
+}
+
+/// A result without a proof, for the case with this `theta`.
+fn solution(task: i64, method: &str, theta: u8, objective: f64) -> Record {
+    Record {
+        case: [theta; 16],
+        params: Rc::new([("theta".into(), theta.into())].into_iter().collect()),
+        status: Some(Status::Feasible),
+        objective: Some(objective),
+        ..proof(task, method, task as f64)
+    }
+}
+
+#[test]
+fn microseconds_ties_and_flat_lines_get_notes_and_no_plots() {
+    let mut records = Vec::new();
+    for (task, method, theta) in [(1, "m", 0), (2, "m", 1), (3, "n", 0), (4, "n", 1)] {
+        records.push(Record {
+            status: Some(Status::Optimal),
+            seconds: Some(task as f64 * 4e-4),
+            wall_seconds: Some(task as f64 * 4e-4),
+            ..solution(task, method, theta, 5.0)
+        });
+    }
+    let plots = plots(&mut records);
+    assert!(plots.figures.is_empty());
+    assert_eq!(
+        plots.notes,
+        [
+            "Not drawn, since all times are under 0.01 s: cactus plot; performance profile; \
+             m against n in time; objective over time of the longest cases.",
+            "Not drawn, since no solution differs from the best known: quality profile.",
+            "Not drawn, since the two tie on every pair of results: m against n in quality.",
+            "Not drawn, since the lines would be flat: objective against theta.",
+        ]
+    );
+}
+
+#[test]
+fn heuristics_are_compared_by_their_gaps() {
+    let mut records = [
+        solution(1, "m", 0, 10.0),
+        solution(2, "m", 1, 30.0),
+        solution(3, "n", 0, 11.0),
+        solution(4, "n", 1, 25.0),
+    ];
+    records[1].best_known = Some(20.0);
+    let figures = plots(&mut records).figures;
+    let kinds = Vec::from_iter(figures.iter().map(|figure| figure.kind));
+    assert_eq!(kinds, ["quality", "duel", "sweep"]);
+    assert_eq!(points(&figures[0].chart, 0), [(0.0, 50.0), (50.0, 100.0)]);
+    assert_eq!(points(&figures[0].chart, 1), [(10.0, 50.0), (25.0, 100.0)]);
+    assert_eq!(points(&figures[1].chart, 0), [(0.0, 10.0), (50.0, 25.0)]);
+}
+
+#[test]
+fn fronts_are_compared_by_their_hypervolumes() {
+    let mut records = [solution(1, "m", 0, 10.0), solution(2, "n", 0, 10.0)];
+    for (record, volume) in records.iter_mut().zip([8, 6]) {
+        let metrics = serde_json::json!({ "front": [], "hypervolume": volume });
+        record.metrics = Rc::new(serde_json::from_value(metrics).unwrap());
+    }
+    gaps::measure(&mut records);
+    assert_eq!(records.map(|record| record.gap), [Some(0.0), Some(25.0)]);
+}
+
+#[test]
+fn equal_series_are_named_and_names_stay_text() {
+    let records = [proof(1, "<b>&\u{1}", 2.0), proof(2, "n", 2.0)];
+    let figure = Figure::new(cactus(&records)).unwrap();
+    let svg = figure.svg(Some(&|_| "\"><b>".into()));
+    assert!(svg.contains("These coincide: &lt;b&gt;&amp;"));
+    for markup in ["<b>", "\u{1}", " id="] {
+        assert!(!svg.contains(markup), "{markup} in {svg}");
+    }
+}
+
+#[test]
+fn a_task_has_a_plot_over_time_only_if_it_improves() {
+    assert!(objective_over_time(&[], 1.0).is_none());
+    assert!(objective_over_time(&[(0.1, 5.0)], 1.0).is_none());
+    let figure = objective_over_time(&[(0.0, 6.0), (0.5, 5.0)], 2.0).unwrap();
+    let expected = [(0.0, 6.0), (0.5, 5.0), (2.0, 5.0)];
+    assert_eq!(points(&figure.chart, 0), expected);
+    assert!(!figure.svg(Some(&|_| "link".into())).contains("<a "));
 }
