@@ -34,7 +34,10 @@ pub use metering::{Clock, Metering};
 pub use planned::PlannedTask;
 pub use query::{QueryError, Rows};
 pub use render::Format;
-pub use report::{Draw, LiveAddress, LiveAsset, LivePage, ReadOutput, Report, report};
+pub use report::{
+    Draw, LiveAddress, LiveAsset, LivePage, MAX_GRAPH_OPERATIONS, ReadOutput, Report, graph_svg,
+    report,
+};
 #[allow(deprecated)]
 pub use store::Pending;
 pub use store::{

@@ -115,7 +115,7 @@ fn add_result(database: &Database, task: i64, dice: &mut ChaCha8Rng) {
 }
 
 /// All records in canonical order, without derived fields.
-fn stored_records(database: &Database) -> Vec<Record> {
+pub(crate) fn stored_records(database: &Database) -> Vec<Record> {
     let selection = Selection::of(&[CAMPAIGN]);
     let scan = database.scan(&selection, Wanted::all_stored(), Order::Task);
     let mut records = scan.unwrap().collect().unwrap();

@@ -4,6 +4,7 @@ mod chart;
 mod details;
 mod drawing;
 mod facts;
+mod graph;
 mod links;
 mod live;
 mod markup;
@@ -16,6 +17,7 @@ mod table;
 mod tasks;
 
 pub use details::Draw;
+pub use graph::{MAX_GRAPH_OPERATIONS, graph_svg};
 pub use live::{LiveAddress, LiveAsset, LivePage, ReadOutput};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 use section::Section;
