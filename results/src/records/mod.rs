@@ -12,15 +12,12 @@ mod filter;
 pub(crate) mod fixture;
 mod object;
 mod order;
-#[cfg_attr(
-    not(test),
-    allow(dead_code, reason = "no command lists tasks by the page")
-)]
 mod page;
 mod reader;
 mod record;
 mod repeats;
 mod runs;
+mod sample;
 mod selection;
 mod stream;
 #[cfg(test)]
@@ -28,10 +25,12 @@ mod tests;
 
 pub(crate) use cursor::{Cursor, Order};
 pub(crate) use datum::{Datum, OwnedDatum};
+pub(crate) use derived::Rivals;
 pub(crate) use field::{Column, Field};
 pub(crate) use filter::{Condition, Filter, Likeness};
 pub(crate) use object::Object;
 pub(crate) use order::{Place, arrange};
+pub(crate) use page::{Page, PageRequest, Sort};
 pub(crate) use record::{Record, is_late};
 pub(crate) use repeats::Medians;
 pub(crate) use runs::{Run, distinct_runs};
