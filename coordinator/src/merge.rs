@@ -20,11 +20,10 @@ pub fn merge(
     inputs: &[PathBuf],
     is_interrupted: Interruption,
 ) -> Result<Merged, MergeError> {
-    let mut checker = ProblemCheckers::default();
-    linelab_results::merge(output, inputs, &mut checker, is_interrupted)
+    let new_checker = || -> Box<dyn Checker> { Box::new(ProblemCheckers::default()) };
+    linelab_results::merge(output, inputs, new_checker, is_interrupted)
 }
 
-/// One cache serves all databases, since each has had its instances set against their hashes.
 #[derive(Default)]
 struct ProblemCheckers(InstanceCache);
 

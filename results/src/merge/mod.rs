@@ -12,16 +12,19 @@ mod differences;
 mod error;
 mod files;
 mod links;
+mod preparing;
 mod reruns;
 mod results;
 mod workspace;
 
+use std::panic::resume_unwind;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub use checking::{Checker, Finding};
 use copy::WorkingCopy;
 pub use error::MergeError;
+use preparing::Preparer;
 use workspace::Workspace;
 
 /// Says whether the user wants the merge to stop.
@@ -67,12 +70,15 @@ pub struct MergedSource {
 pub fn merge(
     output: &Path,
     inputs: &[PathBuf],
-    checker: &mut dyn Checker,
+    new_checker: fn() -> Box<dyn Checker>,
     is_interrupted: Interruption,
 ) -> Result<Merged, MergeError> {
     let mut merger = Merger {
         workspace: Workspace::new(output, inputs)?,
-        checker,
+        preparer: Preparer {
+            new_checker,
+            is_interrupted: is_interrupted.clone(),
+        },
         is_interrupted,
         merged: Merged::default(),
     };
@@ -83,28 +89,47 @@ pub fn merge(
     }
 }
 
-struct Merger<'a> {
+struct Merger {
     workspace: Workspace,
-    checker: &'a mut dyn Checker,
+    preparer: Preparer,
     is_interrupted: Interruption,
     merged: Merged,
 }
 
-impl Merger<'_> {
+impl Merger {
     fn run(&mut self) -> Result<(), MergeError> {
         let mut sources = self.workspace.sources().to_vec().into_iter();
         let first = sources.next().ok_or(MergeError::NoInput)?;
-        let (draft, mut account) = self.prepare(&first, &self.workspace.draft())?;
+        let second = sources.next();
+        let preparer = &self.preparer;
+        let part = self.workspace.part();
+        // Checking takes much of the time, so the first two copies are made side by side.
+        let (first, second) = std::thread::scope(|scope| {
+            let second = second.map(|source| {
+                let part = &part;
+                scope.spawn(move || preparer.prepare_part(&source, part))
+            });
+            let first = preparer.prepare(&first, &self.workspace.draft());
+            let joined = second.map(|thread| thread.join());
+            (
+                first,
+                joined
+                    .transpose()
+                    .unwrap_or_else(|panic| resume_unwind(panic)),
+            )
+        });
+        let (draft, mut account) = first?;
         account.new_attempts = account.attempts;
         self.merged.sources.push(account);
         attempts::add_index(&draft)?;
         links::begin(&draft)?;
         reruns::begin(&draft)?;
+        if let Some(account) = second {
+            self.pour_in_part(&draft, account?)?;
+        }
         for source in sources {
-            let (part, mut account) = self.prepare(&source, &self.workspace.part())?;
-            drop(part);
-            self.pour_in_part(&draft, &mut account)?;
-            self.merged.sources.push(account);
+            let account = self.preparer.prepare_part(&source, &part)?;
+            self.pour_in_part(&draft, account)?;
         }
         self.merged.gave_up_rerun |= campaigns::has_unfinished_rerun(&draft, "main")?;
         campaigns::lift_choices(&draft)?;
@@ -120,29 +145,10 @@ impl Merger<'_> {
         Ok(())
     }
 
-    /// Makes a copy of `source` that is sound, of the newest format, and checked.
-    fn prepare(
-        &mut self,
-        source: &Path,
-        place: &Path,
-    ) -> Result<(WorkingCopy, MergedSource), MergeError> {
-        workspace::copy_database(source, place)?;
-        let mut account = MergedSource {
-            path: source.into(),
-            ..MergedSource::default()
-        };
-        let copy = WorkingCopy::open(place, source, self.is_interrupted.clone())
-            .map_err(|error| error.in_reading(source))?;
-        checking::check(&copy, self.checker, &mut account)
-            .map_err(|error| error.in_reading(source))?;
-        account.attempts = copy.count("attempt", [])?;
-        Ok((copy, account))
-    }
-
     fn pour_in_part(
         &mut self,
         draft: &WorkingCopy,
-        account: &mut MergedSource,
+        mut account: MergedSource,
     ) -> Result<(), MergeError> {
         draft.attach_part(&self.workspace.part())?;
         files::add(draft)?;
@@ -157,6 +163,7 @@ impl Merger<'_> {
         links::note_those_of_part(draft)?;
         reruns::add_those_of_part(draft)?;
         account.second_results = results::choose(draft)?;
+        self.merged.sources.push(account);
         draft.detach_part([links::OFFERS, reruns::SHOWN])
     }
 }

@@ -70,22 +70,6 @@ impl Database {
         self.stream(selection, wanted, Batching { order, enough }, visit)
     }
 
-    /// Visits the records of each case together, in canonical order. The cases come in the order
-    /// of their hashes, and the largest decides the memory.
-    #[cfg_attr(not(test), allow(dead_code, reason = "no command reads whole cases"))]
-    pub(crate) fn each_case(
-        &self,
-        selection: &Selection,
-        wanted: Wanted,
-        visit: impl FnMut(&[Record]) -> Result<(), StoreError>,
-    ) -> Result<(), StoreError> {
-        let batching = Batching {
-            order: Order::Case,
-            enough: usize::MAX,
-        };
-        self.stream(selection, wanted.with_place(), batching, visit)
-    }
-
     fn stream(
         &self,
         selection: &Selection,

@@ -1,11 +1,9 @@
 //! Streams and pages, against all records in memory.
 
-use std::collections::BTreeMap;
-
 use super::fixture::{self, CAMPAIGN};
 use super::page::{PageRequest, Sort};
 use super::{Field, Filter, Record, Selection, Wanted};
-use crate::{Digest, MemberId, TaskId};
+use crate::{MemberId, TaskId};
 
 fn id(record: &Record) -> (TaskId, MemberId) {
     (record.task, record.member)
@@ -16,31 +14,26 @@ fn field(name: &str) -> Field {
 }
 
 #[test]
-fn each_case_comes_once_whole_and_in_order() {
+fn each_record_comes_once_with_its_derived_fields() {
     for seed in 0..6 {
         let database = fixture::database(seed);
         let facts = |one: &Record| (id(one), one.first_repeat, one.gap, one.front_share);
-        let mut expected: BTreeMap<Digest, Vec<_>> = BTreeMap::new();
-        for record in fixture::plain_records(&database) {
-            if &*record.experiment == "second" {
-                expected
-                    .entry(record.case)
-                    .or_default()
-                    .push(facts(&record));
-            }
-        }
+        let mut expected = fixture::plain_records(&database);
+        expected.retain(|record| &*record.experiment == "second");
+        expected.sort_by_key(id);
         let selection = Selection {
             experiments: &["second".into()],
             ..Selection::of(&[CAMPAIGN])
         };
         let wanted = Wanted::default().with(&[field("gap"), field("front_share")]);
         let mut found = Vec::new();
-        let streamed = database.each_case(&selection, wanted, |case| {
-            found.push(Vec::from_iter(case.iter().map(facts)));
+        let streamed = database.each_batch(&selection, wanted, |batch| {
+            found.extend(batch.iter().map(facts));
             Ok(())
         });
         streamed.unwrap();
-        assert_eq!(found, Vec::from_iter(expected.into_values()), "{seed}");
+        found.sort_by_key(|&(id, ..)| id);
+        assert_eq!(found, Vec::from_iter(expected.iter().map(facts)), "{seed}");
     }
 }
 

@@ -125,7 +125,6 @@ fn of_selection(
 }
 
 /// One task's objective over time, from its (seconds, objective) pairs. `None` if it never changes.
-#[cfg_attr(not(test), allow(dead_code, reason = "no page shows a single task"))]
 pub(crate) fn objective_over_time(points: &[(f64, f64)], ended_at_seconds: f64) -> Option<Figure> {
     let series = Series {
         name: String::new(),
