@@ -137,6 +137,11 @@ impl State {
                 self.stale_tasks += 1;
                 continue;
             };
+            // The rerun may be that of another campaign, which has been cancelled since.
+            if stored.is_rerun && !self.is_still_wished(&queued)? {
+                self.stale_tasks += 1;
+                continue;
+            }
             let spec = &stored.spec;
             // A submission of another campaign may have described its solver anew.
             if spec.command.is_some() {
@@ -152,6 +157,11 @@ impl State {
             self.grant(queued, &call.request.worker)?;
         }
         Ok(tasks)
+    }
+
+    fn is_still_wished(&self, queued: &Queued) -> Result<bool, StoreError> {
+        let wishes = self.wishes_for(queued.task)?;
+        Ok(wishes.iter().any(|wish| wish.campaign == queued.campaign))
     }
 
     fn grant(&mut self, queued: Queued, name: &str) -> Result<(), StoreError> {

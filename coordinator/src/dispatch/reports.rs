@@ -164,8 +164,9 @@ impl State {
         details: Option<CommandDetails>,
     ) -> Result<(), StoreError> {
         let wanted = self.as_wanted(task)?;
-        // A campaign that was stopped for its failures takes no further ones.
-        if wanted.is_none() && result.status == Status::Failed {
+        // A campaign that was stopped for its failures takes no further ones, and a rerun that was
+        // given up replaces no result.
+        if wanted.is_none() && (result.status == Status::Failed || stored.old_result.is_some()) {
             return Ok(());
         }
         let were_incomplete = self.incomplete_campaigns();

@@ -102,7 +102,8 @@ impl Store {
         if !self.connection().prepare_cached(sql)?.exists([task.0])? {
             return Ok(());
         }
-        // Those campaigns must then be expanded again, also if their plans are the same.
+        // Those campaigns must then be expanded again, also if their plans are the same. Their kept
+        // counts stay true, but for the settled tasks, which only a fingerprint makes use of.
         self.drop_fingerprints()?;
         self.write(
             "UPDATE entry

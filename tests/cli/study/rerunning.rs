@@ -200,3 +200,25 @@ async fn the_failures_of_a_broken_worker_give_way_to_the_old_results() {
     assert_eq!(lab.texts(STATUSES), ["unknown"; 3]);
     assert_counts_are_right(&lab).await;
 }
+
+#[tokio::test]
+async fn a_cancelled_rerun_neither_runs_for_another_campaign_nor_replaces_a_result() {
+    let lab = Lab::new();
+    lab.campaign("jackson.toml", "salbp1", "");
+    lab.write("other.toml", lab.read("c.toml"));
+    let _server = lab.serve("--lease-time 1h");
+    lab.run("submit c.toml --join c.join").exits(0);
+    let mut worker = MockWorker::join(&lab, "w", linelab_registry::revisions()).await;
+    let task = worker.lease().await.remove(0);
+    let answer = || vec![Attempt::at(&task).end(Ending::Unproved, "")];
+    // The task is handed back before it is answered, so it stays in the queue.
+    worker.report(vec![Attempt::at(&task)]).await;
+    worker.report(answer()).await;
+    assert_eq!(lab.count("attempts"), 1);
+
+    lab.run("submit other.toml --join c.join --rerun").exits(0);
+    lab.run("cancel other --join c.join").exits(0);
+    assert!(worker.lease().await.is_empty());
+    worker.report(answer()).await;
+    assert_eq!(lab.count("attempts"), 1);
+}
