@@ -96,7 +96,8 @@ fn gap_bold_and_compare_follow_the_sense() {
     assert_eq!(table.stdout.matches("**100**").count(), 2, "{table:?}");
     assert!(!table.stdout.contains("**80"));
     lab.run("report c.db").exits(0);
-    assert!(lab.read("c.html").contains("objective (maximised)"));
+    let axis = "poor: % gap to the best known (maximised)";
+    assert!(lab.read("c.html").contains(axis));
 
     lab.edit("c.toml", "\"objective\": 80", "\"objective\": 70");
     lab.run("run c.toml --db worse.db").exits(0);

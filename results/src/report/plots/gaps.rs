@@ -19,6 +19,8 @@ fn hypervolume(record: &Record) -> Option<f64> {
 pub(super) fn gap_name(experiment: &Experiment) -> &'static str {
     if experiment.results().any(|one| hypervolume(one).is_some()) {
         "% gap to the best hypervolume"
+    } else if experiment.results().any(|one| one.is_maximised) {
+        "% gap to the best known (maximised)"
     } else {
         "% gap to the best known"
     }
