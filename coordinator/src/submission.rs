@@ -264,9 +264,9 @@ fn write_entries(
 ) -> Result<(), CoordinatorError> {
     let renames = renames.clone();
     let all_to_read = dispatcher.ask_blocking(move |state| {
-        let store = &state.store;
         let mut all_to_read = Vec::new();
         for mut entry in entries {
+            let store = &state.store;
             if entry.task.spec.command.is_some() {
                 entry.task = renames.to_store(store.database(), entry.task, entry.metering)?;
                 let standing = store.database().metered_standing(
@@ -285,7 +285,7 @@ fn write_entries(
                     None => {}
                 }
             }
-            store.add_metered_entry(entry.member, &entry.task, entry.metering, entry.turn)?;
+            state.add_entry(entry.member, &entry.task, entry.metering, entry.turn)?;
         }
         Ok(all_to_read)
     })?;
@@ -305,8 +305,6 @@ fn read_and_write(dispatcher: &Dispatcher, to_read: ToRead) -> Result<(), Coordi
         if let Some(attempt) = attempt {
             state.record_reading(&run, &entry.task.spec, attempt)?;
         }
-        state
-            .store
-            .add_metered_entry(entry.member, &entry.task, entry.metering, entry.turn)
+        state.add_entry(entry.member, &entry.task, entry.metering, entry.turn)
     })
 }

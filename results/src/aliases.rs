@@ -176,7 +176,7 @@ mod tests {
             let connection = Connection::open_in_memory().unwrap();
             connection.execute_batch(&migrations.concat()).unwrap();
             let sql = "SELECT v.name, c.name FROM sqlite_schema v, pragma_table_info(v.name) c
-                       WHERE v.type = 'view' AND v.name <> 'current_entry'";
+                       WHERE v.type = 'view' AND v.name NOT IN ('current_entry', 'versioned_entry')";
             let mut statement = connection.prepare(sql).unwrap();
             let rows = statement.query_map([], |row| row.try_into()).unwrap();
             rows.map(Result::unwrap).collect()

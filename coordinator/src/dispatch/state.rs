@@ -3,7 +3,10 @@
 use std::collections::{BTreeSet, HashMap, HashSet, VecDeque};
 use std::time::{Duration, Instant};
 
-use linelab_results::{CampaignId, ExperimentProgress, Store, StoreError, TaskId, WorkerId};
+use linelab_results::{
+    CampaignId, ExperimentProgress, MemberId, Metering, PlannedTask, Store, StoreError, TaskId,
+    Turn, WorkerId,
+};
 
 use super::activation::Staging;
 use super::health::Health;
@@ -141,6 +144,22 @@ impl State {
             }
             _ => change(store),
         })
+    }
+
+    /// Writes an entry of a version that is not yet active. Where that drops a superseded result,
+    /// it changes the entries of other campaigns, and so their counts.
+    pub(crate) fn add_entry(
+        &mut self,
+        member: MemberId,
+        planned: &PlannedTask,
+        metering: Metering,
+        turn: Turn,
+    ) -> Result<(), StoreError> {
+        if let Some(task) = self.store.task_to_reopen(member, &planned.spec, metering)? {
+            self.change_task(task, |store| store.drop_superseded_result(task))?;
+        }
+        self.store
+            .add_metered_entry(member, planned, metering, turn)
     }
 
     /// Notes that a worker is alive, and returns its id, unless it is unknown.

@@ -123,7 +123,8 @@ impl Trial {
                 reference: None,
                 best_known: None,
             };
-            let member = MemberId(store.add_member(version, experiment, &member).unwrap());
+            let added = self.state.store.add_member(version, experiment, &member);
+            let member = MemberId(added.unwrap());
             let seconds = *[1.0, 2.0].choose(&mut self.rng).unwrap();
             for number in 0..TASKS {
                 let mut turn = Turn::default();
@@ -133,8 +134,8 @@ impl Trial {
                     _ => turn.rerun_after = rerun_after,
                 }
                 let task = planned(number, seconds);
-                store
-                    .add_metered_entry(member, &task, Metering::default(), turn)
+                self.state
+                    .add_entry(member, &task, Metering::default(), turn)
                     .unwrap();
             }
         }

@@ -14,7 +14,8 @@ pub(crate) const CAMPAIGN: &str = "c";
 const FRAME: &str = "
     INSERT INTO campaign VALUES (1, 'c', 1, 0);
     INSERT INTO version (id, campaign_id, text, tables) VALUES (1, 1, '', '[]');
-    INSERT INTO worker VALUES (1, 'w', 'host', 'cpu', '', 1);
+    INSERT INTO worker (id, name, host, cpu_model, version, slots)
+    VALUES (1, 'w', 'host', 'cpu', '', 1);
     INSERT INTO member (id, version_id, experiment, instance_set, instance, labels, best_known,
                         reference_infeasible)
     VALUES (1, 1, 'first', 's', '7', '{}', NULL, 0), (2, 1, 'first', 's', 'n10', '{}', 2, 0),

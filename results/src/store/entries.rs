@@ -81,7 +81,10 @@ impl Store {
         Ok(())
     }
 
-    fn campaign_of_member(&self, member: MemberId) -> Result<Option<String>, StoreError> {
+    pub(super) fn campaign_of_member(
+        &self,
+        member: MemberId,
+    ) -> Result<Option<String>, StoreError> {
         let sql = "SELECT c.name FROM member m CROSS JOIN version v ON v.id = m.version_id
                    CROSS JOIN campaign c ON c.id = v.campaign_id WHERE m.id = ?1";
         let mut names = self.database.collect(sql, [member.0], |row| row.get(0))?;
