@@ -138,7 +138,7 @@ impl State {
                 continue;
             };
             // The rerun may be that of another campaign, which has been cancelled since.
-            if stored.is_rerun && !self.is_still_wished(&queued)? {
+            if stored.is_rerun && self.wishes_for(queued.task)?.is_empty() {
                 self.stale_tasks += 1;
                 continue;
             }
@@ -157,11 +157,6 @@ impl State {
             self.grant(queued, &call.request.worker)?;
         }
         Ok(tasks)
-    }
-
-    fn is_still_wished(&self, queued: &Queued) -> Result<bool, StoreError> {
-        let wishes = self.wishes_for(queued.task)?;
-        Ok(wishes.iter().any(|wish| wish.campaign == queued.campaign))
     }
 
     fn grant(&mut self, queued: Queued, name: &str) -> Result<(), StoreError> {
