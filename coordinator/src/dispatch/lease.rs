@@ -10,6 +10,8 @@ use super::queue::Class;
 use crate::campaign::plan::digest_of;
 
 pub(super) struct Lease {
+    /// The [`stamp`] that the worker got. `None` if it claimed the task in a heartbeat.
+    pub stamp: Option<u64>,
     /// The holder's name.
     pub worker: String,
     /// The campaign whose share of the slots it counts towards.

@@ -153,13 +153,14 @@ impl State {
             }
             slots += queued.class.slots as usize;
             bytes += spec.params.len() + spec.command.as_deref().map_or(0, str::len);
-            tasks.push(task_message(queued.task, &stored));
-            self.grant(queued, &call.request.worker)?;
+            let task = task_message(queued.task, &stored);
+            self.grant(queued, &call.request.worker, Some(task.stamp))?;
+            tasks.push(task);
         }
         Ok(tasks)
     }
 
-    fn grant(&mut self, queued: Queued, name: &str) -> Result<(), StoreError> {
+    fn grant(&mut self, queued: Queued, name: &str, stamp: Option<u64>) -> Result<(), StoreError> {
         let Some(worker) = self.workers.get_mut(name) else {
             return Ok(());
         };
@@ -167,6 +168,7 @@ impl State {
         self.jobs.note_lease(&worker.profile);
         self.queue.note_lease(queued.campaign, queued.class.slots);
         let lease = Lease {
+            stamp,
             worker: name.into(),
             campaign: queued.campaign,
             renewed: Instant::now(),
@@ -220,7 +222,7 @@ impl State {
                 // The worker has outlived its lease, or the coordinator that gave it.
                 None => match self.store.pending_task(task, Queued::new)? {
                     Some(queued) if self.can_run(&request.worker, &queued.class.needs) => {
-                        self.grant(queued, &request.worker)?;
+                        self.grant(queued, &request.worker, None)?;
                     }
                     _ => abandon.push(task.0),
                 },

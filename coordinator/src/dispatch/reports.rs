@@ -52,6 +52,9 @@ impl State {
         let task = TaskId(attempt.task);
         let lease = self.leases.get(&task);
         let holds_lease = lease.is_some_and(|lease| lease.worker == reporter.name);
+        // A second report of an earlier attempt has another stamp.
+        let leased_stamp = lease.and_then(|lease| lease.stamp);
+        let is_of_lease = holds_lease && leased_stamp.is_none_or(|stamp| stamp == attempt.stamp);
         match attempt.ending() {
             Ending::Returned if holds_lease => self.requeue(task),
             Ending::Killed if holds_lease => {
@@ -61,7 +64,13 @@ impl State {
             Ending::Returned | Ending::Killed => Ok(()),
             // An answer is welcome even after its lease has ended.
             Ending::Optimal | Ending::Infeasible | Ending::Unproved | Ending::Failed => {
-                self.record(task, reporter, attempt)
+                self.record(task, reporter, attempt)?;
+                // An answer that was of no use ends its lease too, as when the result that a rerun
+                // was to replace has been dropped meanwhile.
+                if is_of_lease && self.leases.contains_key(&task) {
+                    self.requeue(task)?;
+                }
+                Ok(())
             }
         }
     }
