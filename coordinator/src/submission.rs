@@ -4,13 +4,15 @@ use std::sync::Arc;
 
 use linelab_external::Sense;
 use linelab_proto::{SubmitOptions, SubmitPart};
-use linelab_results::{Digest, MemberId, Metering, PlannedTask, StoredRun, Turn, VersionId};
+use linelab_results::{
+    Digest, MemberId, Metering, PlannedTask, StoreError, StoredRun, Turn, VersionId,
+};
 use tonic::{Status, Streaming};
 
 use crate::CoordinatorError;
 use crate::campaign::plan::{Experiment, Item, MAX_TASKS, Plan, digest, each_task};
 use crate::choice::{Candidate, Choice, Order};
-use crate::dispatch::{Activation, Dispatcher};
+use crate::dispatch::{Activation, Dispatcher, State};
 use crate::earlier_runs::{self, EarlierRun};
 use crate::fingerprint::fingerprint;
 use crate::readers::Readers;
@@ -153,6 +155,12 @@ struct Entry {
     turn: Turn,
 }
 
+impl Entry {
+    fn write(&self, state: &mut State, campaign: &str) -> Result<(), StoreError> {
+        state.add_entry(campaign, self.member, &self.task, self.metering, self.turn)
+    }
+}
+
 fn begin_version(
     dispatcher: &Dispatcher,
     plan: &Plan,
@@ -262,6 +270,7 @@ fn write_entries(
     renames: &Arc<Renames>,
     entries: Vec<Entry>,
 ) -> Result<(), CoordinatorError> {
+    let campaign = &renames.campaign;
     let renames = renames.clone();
     let all_to_read = dispatcher.ask_blocking(move |state| {
         let mut all_to_read = Vec::new();
@@ -285,18 +294,22 @@ fn write_entries(
                     None => {}
                 }
             }
-            state.add_entry(entry.member, &entry.task, entry.metering, entry.turn)?;
+            entry.write(state, &renames.campaign)?;
         }
         Ok(all_to_read)
     })?;
     for to_read in all_to_read {
-        read_and_write(dispatcher, to_read)?;
+        read_and_write(dispatcher, campaign.clone(), to_read)?;
     }
     Ok(())
 }
 
 /// An output may be long, so it is read on this thread, and not on the dispatcher's.
-fn read_and_write(dispatcher: &Dispatcher, to_read: ToRead) -> Result<(), CoordinatorError> {
+fn read_and_write(
+    dispatcher: &Dispatcher,
+    campaign: String,
+    to_read: ToRead,
+) -> Result<(), CoordinatorError> {
     let ToRead { entry, run } = to_read;
     let output = dispatcher.ask_blocking(move |state| state.store.database().output_of(&run))?;
     let attempt = earlier_runs::read_output(&entry.task.spec, &output);
@@ -305,6 +318,6 @@ fn read_and_write(dispatcher: &Dispatcher, to_read: ToRead) -> Result<(), Coordi
         if let Some(attempt) = attempt {
             state.record_reading(&run, &entry.task.spec, attempt)?;
         }
-        state.add_entry(entry.member, &entry.task, entry.metering, entry.turn)
+        entry.write(state, &campaign)
     })
 }

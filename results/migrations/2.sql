@@ -14,6 +14,7 @@ ALTER TABLE member ADD sense TEXT NOT NULL DEFAULT 'minimise';
 
 -- Each repeat is a task, and its key hashes the number from 2 on.
 ALTER TABLE task ADD repeat INTEGER NOT NULL DEFAULT 1;
+CREATE INDEX repeated_task ON task (id) WHERE repeat > 1;
 -- The name of the combination that asks for the task.
 ALTER TABLE entry ADD combination TEXT;
 -- NULL unless the task is stored under a former name of its solver. They are then the name that
@@ -104,6 +105,7 @@ CREATE INDEX command_attempt_by_run ON command_attempt (run_key);
 
 CREATE INDEX member_by_version ON member (version_id);
 CREATE INDEX failed_attempt ON attempt (id) WHERE status = 'failed';
+CREATE INDEX attempt_with_front ON attempt (id) WHERE instr(metrics, '"front"');
 -- The attempts that it has ended. NULL if they have to be counted.
 ALTER TABLE worker ADD results INTEGER;
 
@@ -202,17 +204,22 @@ CREATE VIEW contradictions AS
 WITH
 -- A checked objective stays true, so results that no campaign holds any more count too.
 -- Only problems that minimise have a checker. Few cases have a bound or a refutation at odds with
--- a checked objective, and only those are looked up.
+-- a checked objective, and only those are looked up. SQLite sorts texts faster than blobs.
 doubtful AS (
-    SELECT t.case_key FROM attempt a CROSS JOIN task t ON t.id = a.task_id GROUP BY t.case_key
+    SELECT t.case_key FROM attempt a CROSS JOIN task t ON t.id = a.task_id
+    GROUP BY CAST(t.case_key AS TEXT)
     HAVING min(CASE WHEN a.checked THEN a.objective END)
         < max(CASE a.status WHEN 'infeasible' THEN 9e999 ELSE a.bound END)
 ),
+-- A join that starts with one of these scans nothing if it is empty.
+any_doubt AS (SELECT 1 FROM doubtful LIMIT 1),
+any_front AS (
+    SELECT 1 FROM attempt INDEXED BY attempt_with_front WHERE instr(metrics, '"front"') LIMIT 1
+),
 best AS (
     SELECT t.case_key, min(a.objective) AS objective, t.method
-    FROM attempt a CROSS JOIN task t ON t.id = a.task_id
-    WHERE EXISTS (SELECT 1 FROM doubtful) AND t.case_key IN (SELECT case_key FROM doubtful)
-      AND a.checked AND a.objective IS NOT NULL
+    FROM any_doubt CROSS JOIN attempt a CROSS JOIN task t ON t.id = a.task_id
+    WHERE t.case_key IN (SELECT case_key FROM doubtful) AND a.checked AND a.objective IS NOT NULL
     GROUP BY t.case_key
 ),
 directed AS (
@@ -220,6 +227,8 @@ directed AS (
               CASE sense WHEN 'maximise' THEN 'above' ELSE 'below' END AS better,
               CASE sense WHEN 'maximise' THEN 'below' ELSE 'above' END AS worse
     FROM current_entry
+    WHERE reference_infeasible OR coalesce(reference, best_known) IS NOT NULL
+       OR EXISTS (SELECT 1 FROM doubtful)
 ),
 judged AS (
     SELECT e.*, CASE
@@ -275,7 +284,7 @@ point AS (
            objective, coalesce(radius, 9e999) AS radius,
            CASE WHEN task IN (SELECT task FROM results WHERE status = 'optimal')
                 THEN lead(objective, 1, 9e999) OVER (PARTITION BY task ORDER BY point) ELSE objective END AS next_objective
-    FROM front_points
+    FROM any_front CROSS JOIN front_points
 )
 SELECT campaign, experiment, instance_set, instance, problem, method, seed, params, task, contradiction
 FROM judged WHERE contradiction IS NOT NULL

@@ -2,11 +2,12 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::collections::binary_heap::PeekMut;
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, BufWriter, Read, Seek, Write};
 use std::os::unix::fs::FileExt;
 use std::rc::Rc;
-use std::{env, vec};
+use std::{env, mem, vec};
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -93,14 +94,14 @@ impl<T: Item> Sorter<T> {
     pub(crate) fn sorted(mut self) -> Result<Sorted<T>, StoreError> {
         self.fresh.sort_unstable();
         self.pieces.push(Piece::InMemory(self.fresh.into_iter()));
-        let mut sorted = Sorted {
-            pieces: self.pieces,
-            heads: BinaryHeap::new(),
-        };
-        for piece in 0..sorted.pieces.len() {
-            sorted.advance(piece)?;
+        let mut heads = BinaryHeap::new();
+        for (piece, items) in self.pieces.iter_mut().enumerate() {
+            if let Some(item) = items.next().map_err(temporary_file_error)? {
+                heads.push(Reverse(Head { item, piece }));
+            }
         }
-        Ok(sorted)
+        let pieces = self.pieces;
+        Ok(Sorted { pieces, heads })
     }
 }
 
@@ -153,20 +154,15 @@ pub(crate) struct Sorted<T> {
     heads: BinaryHeap<Reverse<Head<T>>>,
 }
 
-impl<T: Item> Sorted<T> {
-    fn advance(&mut self, piece: usize) -> Result<(), StoreError> {
-        if let Some(item) = self.pieces[piece].next().map_err(temporary_file_error)? {
-            self.heads.push(Reverse(Head { item, piece }));
-        }
-        Ok(())
-    }
-}
-
 impl<T: Item> Iterator for Sorted<T> {
     type Item = Result<T, StoreError>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let Reverse(Head { item, piece }) = self.heads.pop()?;
-        Some(self.advance(piece).map(|()| item))
+        let mut least = self.heads.peek_mut()?;
+        Some(match self.pieces[least.0.piece].next() {
+            Ok(Some(next)) => Ok(mem::replace(&mut least.0.item, next)),
+            Ok(None) => Ok(PeekMut::pop(least).0.item),
+            Err(error) => Err(temporary_file_error(error)),
+        })
     }
 }

@@ -35,7 +35,7 @@ pub(crate) use jobs::{JobHistory, Room, Size};
 use linelab_results::{Checkpointer, Store, StoreError};
 pub(crate) use queue::Class;
 pub(crate) use state::Newcomers;
-use state::State;
+pub(crate) use state::State;
 use tokio::sync::{mpsc, oneshot};
 use tokio::task::JoinHandle;
 use tokio_util::sync::CancellationToken;

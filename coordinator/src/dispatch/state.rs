@@ -4,8 +4,8 @@ use std::collections::{BTreeSet, HashMap, HashSet, VecDeque};
 use std::time::{Duration, Instant};
 
 use linelab_results::{
-    CampaignId, ExperimentProgress, MemberId, Metering, PlannedTask, Store, StoreError, TaskId,
-    Turn, WorkerId,
+    CampaignId, ExperimentProgress, MemberId, Metering, PlannedTask, Standing, Store, StoreError,
+    TaskId, Turn, WorkerId,
 };
 
 use super::activation::Staging;
@@ -150,16 +150,22 @@ impl State {
     /// it changes the entries of other campaigns, and so their counts.
     pub(crate) fn add_entry(
         &mut self,
+        campaign: &str,
         member: MemberId,
         planned: &PlannedTask,
         metering: Metering,
         turn: Turn,
     ) -> Result<(), StoreError> {
-        if let Some(task) = self.store.task_to_reopen(member, &planned.spec, metering)? {
+        let database = self.store.database();
+        let standing = database.metered_standing(Some(campaign), &planned.spec, metering)?;
+        if let Standing::Pending(task) = standing
+            && self.store.has_superseded_result(TaskId(task))?
+        {
+            let task = TaskId(task);
             self.change_task(task, |store| store.drop_superseded_result(task))?;
         }
         self.store
-            .add_metered_entry(member, planned, metering, turn)
+            .add_metered_entry(member, planned, metering, turn, standing)
     }
 
     /// Notes that a worker is alive, and returns its id, unless it is unknown.

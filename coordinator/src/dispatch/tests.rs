@@ -135,7 +135,7 @@ impl Trial {
                 }
                 let task = planned(number, seconds);
                 self.state
-                    .add_entry(member, &task, Metering::default(), turn)
+                    .add_entry(campaign, member, &task, Metering::default(), turn)
                     .unwrap();
             }
         }

@@ -68,7 +68,7 @@ impl Database {
         Ok(Scan {
             statement: self.connection.prepare_cached(&sql)?,
             condition,
-            reader: Reader::new(self, selection.campaigns, wanted),
+            reader: Reader::new(self, selection.campaigns, &wanted),
         })
     }
 
@@ -79,8 +79,8 @@ impl Database {
 
     /// Whether any selected task runs several times.
     pub(crate) fn has_repeats(&self, selection: &Selection) -> Result<bool, StoreError> {
-        // Most tasks are ruled out before any join.
-        let source = "task t CROSS JOIN current_entry e ON e.task = t.id WHERE t.repeat > 1 AND";
+        let source = "task t INDEXED BY repeated_task
+                      CROSS JOIN current_entry e ON e.task = t.id WHERE t.repeat > 1 AND";
         self.exists_in(source, selection)
     }
 

@@ -223,3 +223,9 @@ impl PartialEq for OwnedDatum {
 }
 
 impl Eq for OwnedDatum {}
+
+impl Hash for OwnedDatum {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.datum().hash(state);
+    }
+}

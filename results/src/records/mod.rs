@@ -3,6 +3,7 @@
 //! A [`Selection`] says which tasks, and [`Wanted`] which of their fields. `stream` hands them out
 //! a few at a time, so that the memory does not grow with their number.
 
+mod columns;
 mod cursor;
 mod datum;
 mod derived;
@@ -11,6 +12,7 @@ mod filter;
 #[cfg(test)]
 pub(crate) mod fixture;
 mod object;
+mod object_reader;
 mod order;
 mod page;
 mod reader;
@@ -22,6 +24,7 @@ mod selection;
 mod stream;
 #[cfg(test)]
 mod tests;
+mod texts;
 
 pub(crate) use cursor::{Cursor, Order};
 pub(crate) use datum::{Datum, OwnedDatum};

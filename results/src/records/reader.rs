@@ -2,14 +2,16 @@
 
 use std::rc::Rc;
 
-use rusqlite::types::FromSql;
 use rusqlite::{OptionalExtension, Row};
 use rustc_hash::FxHashMap;
 
+use super::columns::Columns;
 use super::field::Column;
-use super::object::{Object, Texts};
+use super::object::Object;
+use super::object_reader::{Entries, ObjectReader};
 use super::record::Record;
 use super::selection::Wanted;
+use super::texts::Texts;
 use crate::{Database, Digest, MemberId, Metering, StoreError, TaskId};
 
 /// The members, and the workers, that are remembered at a time. More spare look-ups.
@@ -30,33 +32,63 @@ const STATE: &str = "
                              > CAST(strftime('%s', 'now') AS INTEGER)) THEN 'running'
          ELSE 'pending' END";
 
+/// Which of the columns that only some readers want are selected. Each takes time in every row.
+#[derive(Clone, Copy)]
+struct Optional {
+    params: bool,
+    case: bool,
+    problem: bool,
+    method: bool,
+    seed: bool,
+    state: bool,
+    bound: bool,
+    peak_memory: bool,
+    failure: bool,
+}
+
+impl Optional {
+    fn of(wanted: &Wanted) -> Self {
+        Self {
+            params: wanted.has_params(),
+            case: wanted.has_case(),
+            problem: wanted.has(Column::Problem),
+            method: wanted.has(Column::Method),
+            seed: wanted.has(Column::Seed),
+            state: wanted.has(Column::State),
+            bound: wanted.has(Column::Bound),
+            peak_memory: wanted.has(Column::PeakMemory),
+            failure: wanted.has(Column::Failure),
+        }
+    }
+}
+
 /// The columns of `current_entry e` and `attempt a` that [`Reader::record`] takes, in its order.
 pub(super) fn columns(wanted: &Wanted) -> String {
-    let only_if = |is_wanted, column| if is_wanted { column } else { "NULL" };
+    let has = Optional::of(wanted);
     let metrics = if wanted.has_metrics() {
         "a.metrics"
     } else {
         // `Record::gave_nothing` reads the reason.
         "CASE a.status WHEN 'unknown' THEN a.metrics END"
     };
-    [
-        "e.task, e.member_id, a.worker_id",
-        only_if(wanted.has_params(), "e.params"),
-        metrics,
-        only_if(wanted.has_case(), "e.case_key"),
-        only_if(wanted.has(Column::Problem), "e.problem"),
-        only_if(wanted.has(Column::Method), "e.method"),
-        only_if(wanted.has(Column::Seed), "e.seed"),
-        "e.repeat, e.combination, e.time_limit, e.memory_limit, e.command IS NOT NULL",
-        "e.cores, e.clock, e.awaits_rerun",
-        only_if(wanted.has(Column::State), STATE),
-        "a.status, a.checked, a.objective",
-        only_if(wanted.has(Column::Bound), "a.bound"),
-        "a.seconds, a.wall_seconds",
-        only_if(wanted.has(Column::PeakMemory), "a.peak_memory"),
-        only_if(wanted.has(Column::Failure), "a.failure"),
-    ]
-    .join(", ")
+    let columns = [
+        Some("e.task, e.member_id, a.worker_id"),
+        has.params.then_some("e.params"),
+        Some(metrics),
+        has.case.then_some("e.case_key"),
+        has.problem.then_some("e.problem"),
+        has.method.then_some("e.method"),
+        has.seed.then_some("e.seed"),
+        Some("e.repeat, e.combination, e.time_limit, e.memory_limit, e.command IS NOT NULL"),
+        Some("e.cores, e.clock, e.awaits_rerun"),
+        has.state.then_some(STATE),
+        Some("a.status, a.checked, a.objective"),
+        has.bound.then_some("a.bound"),
+        Some("a.seconds, a.wall_seconds"),
+        has.peak_memory.then_some("a.peak_memory"),
+        has.failure.then_some("a.failure"),
+    ];
+    Vec::from_iter(columns.into_iter().flatten()).join(", ")
 }
 
 /// What all records of one instance in one experiment have in common.
@@ -78,64 +110,43 @@ struct Machine {
     cpu_model: Option<Rc<str>>,
 }
 
-/// The object that was read last. The next row often has the same.
-#[derive(Default)]
-struct LastObject {
-    json: String,
-    object: Rc<Object>,
-}
-
-impl LastObject {
-    fn read(
-        &mut self,
-        json: Option<&str>,
-        names: &mut Texts,
-        keeps: impl Fn(&str) -> bool,
-    ) -> Result<Rc<Object>, StoreError> {
-        let json = json.unwrap_or("{}");
-        if json != self.json {
-            self.object = Rc::new(Object::parse(json, names, keeps)?);
-            json.clone_into(&mut self.json);
-        }
-        Ok(self.object.clone())
-    }
-}
-
 /// Makes records, which share what repeats. What it remembers for that is bounded.
 pub(super) struct Reader<'a> {
     database: &'a Database,
     campaigns: &'a [&'a str],
-    wanted: Wanted,
+    has: Optional,
     texts: Texts,
     members: FxHashMap<MemberId, Rc<Member>>,
     machines: FxHashMap<i64, Machine>,
-    params: LastObject,
-    metrics: LastObject,
+    params: ObjectReader,
+    metrics: ObjectReader,
+    labels: ObjectReader,
 }
 
 impl<'a> Reader<'a> {
-    pub(super) fn new(database: &'a Database, campaigns: &'a [&'a str], wanted: Wanted) -> Self {
+    pub(super) fn new(database: &'a Database, campaigns: &'a [&'a str], wanted: &Wanted) -> Self {
         Self {
             database,
             campaigns,
-            wanted,
+            has: Optional::of(wanted),
             texts: Texts::default(),
             members: FxHashMap::default(),
             machines: FxHashMap::default(),
-            params: LastObject::default(),
-            metrics: LastObject::default(),
+            params: ObjectReader::new(wanted.params()),
+            metrics: ObjectReader::new(wanted.metrics()),
+            labels: ObjectReader::new(Entries::all()),
         }
     }
 
     /// `row` has the [`columns`].
     pub(super) fn record(&mut self, row: &Row) -> Result<Record, StoreError> {
-        let mut row = Columns { row, next: 0 };
+        let mut row = Columns::of(row);
         let task = TaskId(row.value()?);
         let member_id = MemberId(row.value()?);
         let member = self.member(member_id)?;
         let machine = self.machine(row.value()?)?;
         let texts = &mut self.texts;
-        let has_metric = |name: &str| self.wanted.has_metric(name);
+        let has = self.has;
         Ok(Record {
             task,
             first_repeat: task,
@@ -151,12 +162,12 @@ impl<'a> Reader<'a> {
             is_maximised: member.is_maximised,
             host: machine.host,
             cpu_model: machine.cpu_model,
-            params: self.params.read(row.borrowed_text()?, texts, |_| true)?,
-            metrics: self.metrics.read(row.borrowed_text()?, texts, has_metric)?,
-            case: row.value::<Option<Digest>>()?.unwrap_or_default(),
-            problem: row.text(texts)?,
-            method: row.text(texts)?,
-            seed: row.value()?,
+            params: self.params.read(row.text_if(has.params)?)?,
+            metrics: self.metrics.read(row.borrowed_text()?)?,
+            case: row.value_if::<Digest>(has.case)?.unwrap_or_default(),
+            problem: texts.share(row.text_if(has.problem)?.unwrap_or_default()),
+            method: texts.share(row.text_if(has.method)?.unwrap_or_default()),
+            seed: row.value_if(has.seed)?,
             repeat: row.value()?,
             combination: row.optional_text(texts)?,
             time_limit: row.value()?,
@@ -167,16 +178,16 @@ impl<'a> Reader<'a> {
                 clock: row.value()?,
             },
             awaits_rerun: row.value()?,
-            state: row.optional_text(texts)?,
+            state: row.text_if(has.state)?.map(|state| texts.share(state)),
             status: row.value()?,
             // A task that has not ended has no figures to doubt.
             checked: row.value::<Option<bool>>()?.unwrap_or(true),
             objective: row.value()?,
-            bound: row.value()?,
+            bound: row.value_if(has.bound)?,
             seconds: row.value()?,
             wall_seconds: row.value()?,
-            peak_memory: row.value()?,
-            failure: row.borrowed_text()?.map(Rc::from),
+            peak_memory: row.value_if(has.peak_memory)?,
+            failure: row.text_if(has.failure)?.map(Rc::from),
             gap: None,
             front_share: None,
         })
@@ -197,7 +208,7 @@ impl<'a> Reader<'a> {
     }
 
     fn read_member(&mut self, row: &Row) -> Result<Member, StoreError> {
-        let mut row = Columns { row, next: 0 };
+        let mut row = Columns::of(row);
         let texts = &mut self.texts;
         let campaign = row.text(texts)?;
         let index = self.campaigns.iter().position(|name| **name == *campaign);
@@ -207,7 +218,7 @@ impl<'a> Reader<'a> {
             experiment: row.text(texts)?,
             instance_set: row.text(texts)?,
             instance: row.text(texts)?,
-            labels: LastObject::default().read(row.borrowed_text()?, texts, |_| true)?,
+            labels: self.labels.read(row.borrowed_text()?)?,
             reference: row.value()?,
             best_known: row.value()?,
             is_maximised: row.value()?,
@@ -224,7 +235,7 @@ impl<'a> Reader<'a> {
         let sql = "SELECT host, cpu_model FROM worker WHERE id = ?1";
         let mut statement = self.database.connection.prepare_cached(sql)?;
         let found = statement.query_row([worker], |row| {
-            let mut row = Columns { row, next: 0 };
+            let mut row = Columns::of(row);
             Ok(Machine {
                 host: row.optional_text(&mut self.texts)?,
                 cpu_model: row.optional_text(&mut self.texts)?,
@@ -236,33 +247,5 @@ impl<'a> Reader<'a> {
         }
         self.machines.insert(worker, machine.clone());
         Ok(machine)
-    }
-}
-
-/// Takes the columns of a row from left to right, which is much faster than by name.
-struct Columns<'a> {
-    row: &'a Row<'a>,
-    next: usize,
-}
-
-impl<'a> Columns<'a> {
-    fn value<T: FromSql>(&mut self) -> rusqlite::Result<T> {
-        let value = self.row.get(self.next);
-        self.next += 1;
-        value
-    }
-
-    fn borrowed_text(&mut self) -> rusqlite::Result<Option<&'a str>> {
-        let value = self.row.get_ref(self.next)?;
-        self.next += 1;
-        Ok(value.as_str_or_null()?)
-    }
-
-    fn text(&mut self, texts: &mut Texts) -> rusqlite::Result<Rc<str>> {
-        Ok(texts.share(self.borrowed_text()?.unwrap_or_default()))
-    }
-
-    fn optional_text(&mut self, texts: &mut Texts) -> rusqlite::Result<Option<Rc<str>>> {
-        Ok(self.borrowed_text()?.map(|text| texts.share(text)))
     }
 }

@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use rusqlite::types::Value;
 
 use super::field::{Column, Field};
+use super::object_reader::Entries;
 use crate::TaskId;
 
 /// The tasks that are read. Each has a record for each experiment and set that holds it.
@@ -84,18 +85,14 @@ impl<'a> Selection<'a> {
 pub(crate) struct Wanted {
     fields: Vec<Field>,
     case: bool,
-    params: bool,
-    metric_names: bool,
+    all_params: bool,
     all_metrics: bool,
 }
 
 impl Wanted {
     /// All that is stored. `gap` and `front_share` are computed, so they must be asked for.
     pub(crate) fn all_stored() -> Self {
-        let mut wanted = Self {
-            all_metrics: true,
-            ..Self::default().with_place().with_names()
-        };
+        let mut wanted = Self::default().with_place().with_metrics();
         let stored = [
             Column::Problem,
             Column::Bound,
@@ -108,26 +105,18 @@ impl Wanted {
     }
 
     pub(crate) fn with<'a>(mut self, fields: impl IntoIterator<Item = &'a Field>) -> Self {
-        for field in fields {
-            self.params |= matches!(field, Field::Param(_));
-            self.metric_names |= matches!(field, Field::Metric(_));
-            self.fields.push(field.clone());
-        }
-        if self.has(Column::FrontShare) {
-            self.metric_names = true;
-        }
+        self.fields.extend(fields.into_iter().cloned());
         self
     }
 
     pub(crate) fn with_params(mut self) -> Self {
-        self.params = true;
+        self.all_params = true;
         self
     }
 
-    /// The names of all parameters and metrics. A metric that is not asked for is `null`.
-    pub(crate) fn with_names(mut self) -> Self {
-        self.metric_names = true;
-        self.with_params()
+    pub(crate) fn with_metrics(mut self) -> Self {
+        self.all_metrics = true;
+        self
     }
 
     /// The case, and all that a [`Place`](super::Place) is made of.
@@ -155,19 +144,41 @@ impl Wanted {
     }
 
     pub(super) fn has_params(&self) -> bool {
-        self.params
+        let is_param = |field: &Field| matches!(field, Field::Param(_));
+        self.all_params || self.fields.iter().any(is_param)
     }
 
     pub(super) fn has_metrics(&self) -> bool {
-        self.metric_names
+        let is_metric = |field: &Field| matches!(field, Field::Metric(_));
+        self.all_metrics || self.has(Column::FrontShare) || self.fields.iter().any(is_metric)
     }
 
-    pub(super) fn has_metric(&self, name: &str) -> bool {
-        let is_it = |field: &Field| matches!(field, Field::Metric(own) if own == name);
+    pub(super) fn params(&self) -> Entries {
+        if self.all_params {
+            return Entries::all();
+        }
+        let mut names = Vec::new();
+        for field in &self.fields {
+            if let Field::Param(name) = field {
+                names.push(name.as_str().into());
+            }
+        }
+        Entries::Named(names)
+    }
+
+    pub(super) fn metrics(&self) -> Entries {
+        if self.all_metrics {
+            return Entries::all();
+        }
         // The reason decides a cell's mark.
-        self.all_metrics
-            || name == "reason"
-            || (name == "front" && self.has(Column::FrontShare))
-            || self.fields.iter().any(is_it)
+        let mut names = vec!["reason".into()];
+        for field in &self.fields {
+            match field {
+                Field::Metric(name) => names.push(name.as_str().into()),
+                Field::Column(Column::FrontShare) => names.push("front".into()),
+                _ => {}
+            }
+        }
+        Entries::Named(names)
     }
 }

@@ -12,11 +12,11 @@ use crate::Database;
 const KEYWORDS: &str = "ALL AND AS BY CASE CAST CREATE CROSS DEFAULT DISTINCT ELSE END EXISTS FROM
     GROUP HAVING IN INDEX IS JOIN KEY LEFT LIKE NOT NULL ON OR ORDER OVER PARTITION PRIMARY ROWID
     SELECT TABLE THEN UNION UNIQUE VIEW WHEN WHERE WITH WITHOUT BLOB INTEGER NUMERIC REAL TEXT
-    AFTER BEGIN DELETE OF TRIGGER UPDATE";
+    AFTER BEGIN DELETE INDEXED LIMIT OF TRIGGER UPDATE";
 
 /// The functions that it may call. The newest is `lead`, which came with 3.25.
 const FUNCTIONS: &str =
-    "abs coalesce datetime hex json_each json_extract lead lower max min strftime";
+    "abs coalesce datetime hex instr json_each json_extract lead lower max min strftime";
 
 /// Newer syntax that is made of signs, or of keywords that are allowed one by one.
 const NEWER_SYNTAX: [&str; 3] = ["->", "DISTINCT FROM", "[#"];

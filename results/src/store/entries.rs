@@ -30,30 +30,31 @@ impl Link {
 impl Store {
     /// Links a member to the task that answers `spec`, which is created if there is none.
     pub fn add_entry(&self, member: i64, spec: &TaskSpec) -> Result<(), StoreError> {
+        let member = MemberId(member);
+        let metering = Metering::default();
+        let campaign = self.campaign_of_member(member)?;
+        let standing = self
+            .database
+            .metered_standing(campaign.as_deref(), spec, metering)?;
+        if let Standing::Pending(task) = standing {
+            self.drop_superseded_result(TaskId(task))?;
+        }
         let planned = PlannedTask::new(spec.clone());
-        self.add_metered_entry(
-            MemberId(member),
-            &planned,
-            Metering::default(),
-            Turn::default(),
-        )
+        self.add_metered_entry(member, &planned, metering, Turn::default(), standing)
     }
 
     /// Like [`Store::add_entry`], for a task with these cores, this clock and this turn.
+    ///
+    /// The caller has found its `standing` for the member's campaign. If that is pending, it has
+    /// also seen to [`Store::drop_superseded_result`].
     pub fn add_metered_entry(
         &self,
         member: MemberId,
         planned: &PlannedTask,
         metering: Metering,
         turn: Turn,
+        standing: Standing,
     ) -> Result<(), StoreError> {
-        let campaign = self.campaign_of_member(member)?;
-        let standing =
-            self.database
-                .metered_standing(campaign.as_deref(), &planned.spec, metering)?;
-        if let Standing::Pending(task) = standing {
-            self.drop_superseded_result(TaskId(task))?;
-        }
         let link = match turn.rerun_after {
             Some(after) => self.link_for_rerun(planned, metering, standing, after)?,
             None => self.link_to_answer(planned, metering, standing)?,
@@ -81,10 +82,7 @@ impl Store {
         Ok(())
     }
 
-    pub(super) fn campaign_of_member(
-        &self,
-        member: MemberId,
-    ) -> Result<Option<String>, StoreError> {
+    fn campaign_of_member(&self, member: MemberId) -> Result<Option<String>, StoreError> {
         let sql = "SELECT c.name FROM member m CROSS JOIN version v ON v.id = m.version_id
                    CROSS JOIN campaign c ON c.id = v.campaign_id WHERE m.id = ?1";
         let mut names = self.database.collect(sql, [member.0], |row| row.get(0))?;

@@ -6,7 +6,7 @@
 //! choose that task. For every other purpose the task has no result.
 
 use super::Store;
-use crate::{MemberId, Metering, Standing, StoreError, TaskId, TaskResult, TaskSpec, WorkerId};
+use crate::{StoreError, TaskId, TaskResult, WorkerId};
 
 /// A query for the ids of the tasks that do the same work as the task `own`, itself among them.
 ///
@@ -94,34 +94,17 @@ impl Store {
         Ok(())
     }
 
-    /// The task whose result [`Store::add_metered_entry`] may drop for this entry.
-    pub fn task_to_reopen(
-        &self,
-        member: MemberId,
-        spec: &TaskSpec,
-        metering: Metering,
-    ) -> Result<Option<TaskId>, StoreError> {
-        // Most databases have had no rerun, and are spared the look-up.
-        let sql = "SELECT 1 FROM superseded";
-        if !self.connection().prepare_cached(sql)?.exists([])? {
-            return Ok(None);
-        }
-        let campaign = self.campaign_of_member(member)?;
-        match self
-            .database
-            .metered_standing(campaign.as_deref(), spec, metering)?
-        {
-            Standing::Pending(task) => Ok(Some(TaskId(task))),
-            _ => Ok(None),
-        }
+    /// Whether a rerun came after the task's result.
+    pub fn has_superseded_result(&self, task: TaskId) -> Result<bool, StoreError> {
+        let sql = "SELECT 1 FROM task t CROSS JOIN superseded s ON s.attempt_id = t.result_id
+                   WHERE t.id = ?1";
+        Ok(self.connection().prepare_cached(sql)?.exists([task.0])?)
     }
 
     /// Makes a task wait again if its result is superseded. The entries that show that result keep
     /// it until their campaign is next submitted.
     pub fn drop_superseded_result(&self, task: TaskId) -> Result<(), StoreError> {
-        let sql = "SELECT 1 FROM task t CROSS JOIN superseded s ON s.attempt_id = t.result_id
-                   WHERE t.id = ?1";
-        if !self.connection().prepare_cached(sql)?.exists([task.0])? {
+        if !self.has_superseded_result(task)? {
             return Ok(());
         }
         // Those campaigns must then be expanded again, also if their plans are the same.

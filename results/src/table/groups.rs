@@ -110,12 +110,15 @@ impl Groups {
         position: Position,
         records: &[&Record],
     ) -> Result<(), StoreError> {
-        let medians = Medians::of(records);
-        self.differing_repeats += medians.differing;
+        let has_later_repeat = records.iter().any(|record| record.repeat > 1);
+        let medians = has_later_repeat.then(|| Medians::of(records));
         let entry = self.groups.entry(position);
         let first_cell = entry.index() * layout.measures.len();
         let group = entry.or_default();
-        group.has_repeats |= medians.repeated > 0;
+        if let Some(medians) = &medians {
+            self.differing_repeats += medians.differing;
+            group.has_repeats |= medians.repeated > 0;
+        }
         for record in records {
             group.has_minimised |= !record.is_maximised;
             self.cpu_models.extend(record.cpu_model.clone());
@@ -131,10 +134,9 @@ impl Groups {
             if records.iter().any(is_float) {
                 self.with_floats.insert(index);
             }
-            let held = if measure.takes_median_repeat() {
-                &medians.records
-            } else {
-                records
+            let held = match &medians {
+                Some(medians) if measure.takes_median_repeat() => &medians.records,
+                _ => records,
             };
             held.iter().for_each(|record| tally.add_combination(record));
             let distinct = cell::distinct(measure, held);

@@ -29,7 +29,8 @@ impl Survey {
         selection: &Selection,
         most: usize,
     ) -> Result<Option<TaskId>, StoreError> {
-        let mut scan = database.scan(selection, Wanted::default().with_names(), Order::Task)?;
+        let wanted = Wanted::default().with_params().with_metrics();
+        let mut scan = database.scan(selection, wanted, Order::Task)?;
         let mut cursor = scan.cursor()?;
         for _ in 0..most {
             let Some(task) = cursor.peek()?.map(|record| record.task) else {

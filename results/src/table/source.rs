@@ -4,7 +4,7 @@ use super::error::TableError;
 use super::known::Known;
 use super::layout::Layout;
 use super::spec::TableSpec;
-use crate::records::{Record, Selection, Wanted};
+use crate::records::{Field, Record, Selection, Wanted};
 use crate::{Database, StoreError};
 
 /// Takes the records that a table keeps, batch by batch.
@@ -52,7 +52,8 @@ impl Source<'_> {
         Layout::new(spec, &known)
     }
 
-    /// Gives the gatherer its records. Returns the names of all records, if they matter.
+    /// Gives the gatherer its records. If the table's names may mean several fields, it returns
+    /// those of them that any record has.
     pub(super) fn pass<G: Gatherer>(
         &self,
         layout: &Layout,
@@ -60,16 +61,21 @@ impl Source<'_> {
     ) -> Result<Option<Known>, StoreError> {
         let mut wanted = G::wanted(layout);
         let mut known = None;
-        if layout.fields().any(Known::decides) {
-            wanted = wanted.with_names();
+        for field in layout.fields().filter(|field| Known::decides(field)) {
+            let name = field.name();
+            wanted = wanted.with(&[Field::Param(name.into()), Field::Metric(name.into())]);
             known = Some(Known::default());
         }
         self.database.each_batch(&self.selection, wanted, |batch| {
             if let Some(known) = &mut known {
                 batch.iter().for_each(|record| known.add(record));
             }
-            let kept = batch.iter().filter(|record| layout.filter.keeps(record));
-            gatherer.add(layout, &Vec::from_iter(kept))
+            let mut kept = batch.iter().filter(|record| layout.filter.keeps(record));
+            match batch {
+                // By far the most common batch, which needs no list.
+                [_] => gatherer.add(layout, kept.next().as_slice()),
+                _ => gatherer.add(layout, &Vec::from_iter(kept)),
+            }
         })?;
         Ok(known)
     }

@@ -30,7 +30,8 @@ struct Mean {
 }
 
 /// For each value of one parameter, the mean of each arm, by its index.
-type Means = BTreeMap<OwnedDatum, Vec<Mean>>;
+type Means = FxHashMap<OwnedDatum, Vec<Mean>>;
+type SortedMeans<'a> = BTreeMap<&'a OwnedDatum, &'a Vec<Mean>>;
 
 /// What varies only between combinations is told by their names, and is not swept.
 #[derive(PartialEq, Eq, Hash)]
@@ -45,7 +46,7 @@ pub(super) struct Sweeps {
     pub swept: BTreeSet<String>,
     first_params: FxHashMap<Watched, Rc<Object>>,
     /// For all numeric parameters of the problem, since any may turn out to be swept.
-    means: BTreeMap<String, Means>,
+    means: FxHashMap<String, Means>,
     /// The instances of which a task has no objective.
     incomplete: FxHashSet<Rc<str>>,
     has_complete: bool,
@@ -128,6 +129,7 @@ pub(super) fn chart(tally: &Tally, parameter: &str, objective: &str) -> Drawn {
     if means.len() > MAX_VALUES {
         return Err(LeftOut::TooManyValues);
     }
+    let means = &SortedMeans::from_iter(means);
     let mut series = Vec::new();
     for one in tally.arms.values() {
         series.push(one.arm.series(points(means, parameter, one.arm.index)));
@@ -150,9 +152,9 @@ pub(super) fn chart(tally: &Tally, parameter: &str, objective: &str) -> Drawn {
 }
 
 /// A point for each value of the parameter, in rising order.
-fn points(means: &Means, parameter: &str, arm: usize) -> Vec<Point> {
+fn points(means: &SortedMeans, parameter: &str, arm: usize) -> Vec<Point> {
     let mut points = Vec::new();
-    for (value, arms) in means {
+    for (&value, arms) in means {
         let mean = arms.get(arm).filter(|mean| mean.count > 0);
         if let (Some(x), Some(mean)) = (value.datum().number(), mean) {
             points.push(Point {
@@ -165,7 +167,7 @@ fn points(means: &Means, parameter: &str, arm: usize) -> Vec<Point> {
     points
 }
 
-fn scale(means: &Means) -> Scale {
+fn scale(means: &SortedMeans) -> Scale {
     let values = Vec::from_iter(means.keys().filter_map(|value| value.datum().number()));
     let [least, .., greatest] = values[..] else {
         return Scale::Linear;

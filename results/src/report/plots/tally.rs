@@ -1,6 +1,7 @@
 //! What is counted over all tasks of an experiment as they stream by.
 
 use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
 
 use super::arms::{Arm, Naming};
 use super::experiment::Experiment;
@@ -29,7 +30,7 @@ impl ArmTally {
 pub(super) struct Tally<'a> {
     naming: &'a Naming<'a>,
     /// The arms for which a plot has room, by name.
-    pub arms: IndexMap<String, ArmTally>,
+    pub arms: IndexMap<String, ArmTally, FxBuildHasher>,
     pub sweeps: Sweeps,
     /// The tasks that have ended, with their repeats as one.
     pub results: usize,
