@@ -10,9 +10,11 @@ use crate::report::chart::{Axis, Chart, Kind, MAX_SERIES, Point, Scale, Series, 
 use crate::table::counted_notes;
 use crate::{Database, StoreError};
 
-/// The view repeats a task's rows for each experiment that holds it.
-const INCUMBENTS: &str =
-    "SELECT seconds, objective FROM incumbents WHERE task = ?1 GROUP BY seconds, objective";
+/// In the order of their reports, since a solver may report several at one time.
+const INCUMBENTS: &str = "
+    SELECT i.value ->> 0 AS seconds, i.value ->> 1 AS objective
+    FROM current_entry e CROSS JOIN attempt a ON a.id = e.result_id, json_each(a.incumbents) i
+    WHERE e.task = ?1 AND e.member_id = ?2 ORDER BY i.key";
 
 /// The results of one case.
 pub(super) struct Case<'a> {
@@ -74,7 +76,8 @@ impl Case<'_> {
         let mut series = Vec::new();
         for mut shown in self.shown() {
             let record = shown.record;
-            let incumbents = database.collect(INCUMBENTS, [record.task.0], |row| {
+            let entry = [record.task.0, record.member.0];
+            let incumbents = database.collect(INCUMBENTS, entry, |row| {
                 Ok((row.get("seconds")?, row.get("objective")?))
             })?;
             let end = record.wall_seconds.unwrap_or_default();
