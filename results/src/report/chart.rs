@@ -146,7 +146,9 @@ impl Series {
                 let field = Field::Column(Column::Task);
                 filter.add(Condition::new(field, Likeness::Exact, ids));
             }
-            Tasks::With(field, value) => filter.pin(field, value.clone()),
+            Tasks::With(field, value) | Tasks::SomeWith(field, value) => {
+                filter.pin(field, value.clone());
+            }
             Tasks::TooMany => {}
         }
         Some(filter)
@@ -188,6 +190,8 @@ pub(super) enum Tasks {
     Listed(Vec<TaskId>),
     /// Those with this value.
     With(Field, OwnedDatum),
+    /// Those with this value on some instances, which are too many to list.
+    SomeWith(Field, OwnedDatum),
     /// Too many to list, so the point leads to its whole series.
     TooMany,
 }
@@ -212,7 +216,7 @@ impl Tasks {
         match other {
             Self::Listed(ids) => ids.iter().for_each(|&id| self.add(id)),
             Self::TooMany => *self = Self::TooMany,
-            Self::With(..) => {}
+            Self::With(..) | Self::SomeWith(..) => {}
         }
     }
 }

@@ -3,7 +3,7 @@
 use super::arms::experiment_filter;
 use super::experiment::Experiment;
 use super::gaps::gap_name;
-use super::proofs::{LEAST_TIME, check_slowest};
+use super::proofs::{LEAST_TIME, check_slowest, short_times_note};
 use super::{Drawn, LeftOut};
 use crate::compare::{Matching, Pair, Pairing};
 use crate::records::{Column, Condition, Field, Filter, Likeness, OwnedDatum, Record};
@@ -56,14 +56,28 @@ impl<'a> Duel<'a> {
         if !first_proves || !second_proves {
             return Err(LeftOut::NoRivalProofs);
         }
-        let chart = self.chart(&Measure {
+        let measure = Measure {
             name: "CPU seconds",
             value: time_towards_proof,
             scale: Scale::Logarithmic,
             covers: &[],
             lacking: "Pairs left out, since a task failed or stopped early without a proof",
-        })?;
-        check_slowest(chart.points().map(|point| point.x.max(point.y)))?;
+        };
+        let mut times = Vec::new();
+        let mut cut_short = 0;
+        for pair in pairs {
+            if let Some(point) = point(pair, &measure) {
+                times.extend([point.x, point.y]);
+                cut_short += usize::from(!pair.first.has_proof() || !pair.second.has_proof());
+            }
+        }
+        if !times.is_empty() {
+            check_slowest(times.iter().copied())?;
+        }
+        let mut chart = self.chart(&measure)?;
+        let what = "Pairs with a task that ran out of time, drawn where it stopped";
+        chart.notes.extend(counted_notes([(what, cut_short)]));
+        chart.notes.extend(short_times_note(times.into_iter()));
         Ok(chart)
     }
 
@@ -92,7 +106,12 @@ impl<'a> Duel<'a> {
             return Err(LeftOut::NoValue);
         }
         if points.iter().all(|point| point.x == point.y) {
-            return Err(LeftOut::Tied);
+            let has_all_pairs = points.len() == pairs.len();
+            return Err(if has_all_pairs {
+                LeftOut::Tied
+            } else {
+                LeftOut::TiedInPart
+            });
         }
         let unpaired = self.pairing.only_first + self.pairing.only_second;
         let notes = counted_notes([

@@ -2,6 +2,7 @@
 
 use indexmap::IndexMap;
 
+use super::basis::Basis;
 use super::cases::Case;
 use super::duels::Duel;
 use super::experiment::Experiment;
@@ -60,10 +61,7 @@ impl<'a> Gallery<'a> {
             self.add("quality profile", quality);
         }
         self.add_duels();
-        for parameter in &tally.sweeps.swept {
-            let chart = sweep::chart(tally, parameter, experiment.objective_name());
-            self.add(&format!("objective against {parameter}"), chart);
-        }
+        self.add_sweeps();
         let cases = experiment.cases.values().map(|records| Case {
             experiment,
             records,
@@ -86,6 +84,20 @@ impl<'a> Gallery<'a> {
                 self.add(&format!("{} in time", duel.name()), duel.time());
                 self.add(&format!("{} in quality", duel.name()), duel.quality());
             }
+        }
+    }
+
+    fn add_sweeps(&mut self) {
+        let basis = Basis {
+            experiment: self.experiment,
+            tally: self.tally,
+            is_sample: self.sample.is_some(),
+        };
+        let objective = basis.experiment.objective_name();
+        for parameter in &basis.tally.sweeps.swept {
+            let drawn = sweep::chart(basis.tally, parameter, objective);
+            let drawn = drawn.map(|chart| basis.apply(chart, parameter));
+            self.add(&format!("objective against {parameter}"), drawn);
         }
     }
 

@@ -5,6 +5,7 @@
 //! from a `tally` of all tasks, which stream by.
 
 mod arms;
+mod basis;
 mod cases;
 mod duels;
 mod experiment;

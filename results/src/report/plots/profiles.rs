@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 
 use super::experiment::Experiment;
 use super::gaps::gap_name;
-use super::proofs::{check_slowest, late_proofs_note, proof_time};
+use super::proofs::{check_slowest, late_proofs_note, proof_time, short_times_note};
 use super::{Drawn, LeftOut};
 use crate::Digest;
 use crate::records::Record;
@@ -46,6 +46,9 @@ pub(super) fn performance(experiment: &Experiment) -> Drawn {
     let late = experiment.results().filter(|record| record.is_late());
     let mut notes = late_proofs_note(late.count());
     notes.extend(notes_on_cases(&arms, "time"));
+    notes.extend(short_times_note(
+        experiment.results().filter_map(proof_time),
+    ));
     let ratio = "time, as a multiple of the quickest proof";
     Ok(Chart {
         kind: Kind::Profile,

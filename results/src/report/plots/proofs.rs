@@ -27,6 +27,12 @@ pub(super) fn late_proofs_note(late: usize) -> Vec<String> {
     counted_notes([(what, late)])
 }
 
+/// For a plot whose ratios are other than they would be with the true times.
+pub(super) fn short_times_note(mut times: impl Iterator<Item = f64>) -> Option<String> {
+    let has_short_time = times.any(|time| time <= LEAST_TIME);
+    has_short_time.then(|| format!("Times under {LEAST_TIME} s count as that."))
+}
+
 /// Lets a plot of proofs be drawn only if the slowest of them is worth timing.
 pub(super) fn check_slowest(times: impl Iterator<Item = f64>) -> Result<(), LeftOut> {
     match times.reduce(f64::max) {

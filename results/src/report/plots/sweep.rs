@@ -47,7 +47,7 @@ pub(super) struct Sweeps {
     /// For all numeric parameters of the problem, since any may turn out to be swept.
     means: BTreeMap<String, Means>,
     /// The instances of which a task has no objective.
-    incomplete: FxHashSet<Rc<str>>,
+    pub incomplete: FxHashSet<Rc<str>>,
     has_complete: bool,
 }
 

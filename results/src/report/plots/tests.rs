@@ -153,6 +153,39 @@ fn a_duel_tells_of_the_pairs_that_it_leaves_out() {
 }
 
 #[test]
+fn plots_of_time_tell_of_times_that_are_cut_short_or_raised() {
+    let mut records = [
+        proof(1, "m", 1e-5),
+        proof(2, "m", 2.0),
+        proof(3, "n", 3.0),
+        proof(4, "n", TIME_LIMIT),
+    ];
+    records[3].status = Some(Status::Feasible);
+    let experiment = Experiment::new(&records);
+    let raised = "Times under 0.001 s count as that.";
+    let cut_short = "Pairs with a task that ran out of time, drawn where it stopped: 1.";
+    let duel = Duel::new(&experiment, 1).unwrap().time().unwrap();
+    assert_eq!(duel.notes, [cut_short, raised]);
+    let profile = profiles::performance(&Experiment::new(&records[..3])).unwrap();
+    assert_eq!(profile.notes.last().unwrap(), raised);
+}
+
+#[test]
+fn a_duel_claims_no_tie_where_there_is_none() {
+    let quick = [proof(1, "m", 1e-5), proof(2, "n", 1e-4)];
+    let reason = Duel::new(&Experiment::new(&quick), 1).unwrap().time().err();
+    assert_eq!(reason, Some(LeftOut::TooQuick));
+
+    let mut records = [(1, "m"), (2, "m"), (3, "n"), (4, "n")]
+        .map(|(task, method)| solution(task, method, 0, 5.0));
+    records[3].objective = None;
+    gaps::measure(&mut records);
+    let experiment = Experiment::new(&records);
+    let reason = Duel::new(&experiment, 1).unwrap().quality().err();
+    assert_eq!(reason, Some(LeftOut::TiedInPart));
+}
+
+#[test]
 fn a_sweep_leaves_out_an_instance_that_is_half_run() {
     let mut records = Vec::new();
     for (task, instance, theta, objective) in [
@@ -319,4 +352,52 @@ fn a_task_has_a_plot_over_time_only_if_it_improves() {
     let expected = [(0.0, 6.0), (0.5, 5.0), (2.0, 5.0)];
     assert_eq!(points(&figure.chart, 0), expected);
     assert!(!figure.svg(Some(&|_| "link".into())).contains("<a "));
+}
+
+/// Results for instances and their values of `theta`. The objective is the number of the task.
+fn swept(settings: &[(&str, u8)]) -> Vec<Record> {
+    let mut records = Vec::new();
+    for (task, &(instance, theta)) in (1..).zip(settings) {
+        records.push(Record {
+            case: [task; 16],
+            instance: instance.into(),
+            ..solution(task.into(), "m", theta, task.into())
+        });
+    }
+    records
+}
+
+fn sweep_of(records: &mut [Record]) -> Figure {
+    let mut figures = plots(records).figures.into_iter();
+    figures.find(|figure| figure.kind == "sweep").unwrap()
+}
+
+#[test]
+fn a_sweep_says_if_its_points_have_different_instances() {
+    let mut alike = swept(&[("a", 0), ("a", 1), ("b", 0), ("b", 1)]);
+    assert!(sweep_of(&mut alike).chart.notes.is_empty());
+    let mut apart = swept(&[("a", 0), ("a", 1), ("b", 2), ("b", 3)]);
+    assert_eq!(
+        sweep_of(&mut apart).chart.notes,
+        ["The points are means over different instances, so they do not compare."]
+    );
+}
+
+#[test]
+fn a_point_of_a_sweep_leads_to_the_tasks_of_its_mean_or_says_otherwise() {
+    let names = Vec::from_iter((0..40).map(|number| format!("n{number}")));
+    let settings = Vec::from_iter(names.iter().flat_map(|name| [(&**name, 0), (&**name, 1)]));
+    let mut records = swept(&settings);
+    records[0].objective = None;
+
+    let few = sweep_of(&mut records[..6]);
+    let series = &few.chart.series[0];
+    let filter = series.filter_for(&series.points[1].tasks).unwrap();
+    let kept = records[..6].iter().filter(|record| filter.keeps(record));
+    assert_eq!(Vec::from_iter(kept.map(|record| record.task.0)), [4, 6]);
+    assert_eq!(series.points[1].y, 5.0);
+
+    let admits_more = |figure: Figure| figure.svg(Some(&|_| "".into())).contains("also leads");
+    assert!(!admits_more(few));
+    assert!(admits_more(sweep_of(&mut records)));
 }

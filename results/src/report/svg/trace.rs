@@ -95,10 +95,17 @@ impl<'a> Trace<'a> {
         corners
     }
 
+    fn marks_each_dot(&self) -> bool {
+        match self.chart.kind.shape() {
+            Shape::Scatter => true,
+            Shape::Cumulative => false,
+            Shape::Steps | Shape::Lines => self.dots.len() <= MAX_MARKED_POINTS,
+        }
+    }
+
     /// Markers at intervals come in turns, so that each of several equal lines shows its own.
     fn marked_spots(&self, corners: &[Spot]) -> Vec<Spot> {
-        let is_cumulative = self.chart.kind.shape() == Shape::Cumulative;
-        if !is_cumulative && self.dots.len() <= MAX_MARKED_POINTS {
+        if self.marks_each_dot() {
             return self.dots.iter().map(|dot| dot.spot).collect();
         }
         let turn = (self.index as f64 + 0.5) / self.chart.series.len() as f64;
@@ -114,14 +121,28 @@ impl<'a> Trace<'a> {
         spots
     }
 
-    /// An unseen disc over each dot, which leads to its tasks.
+    /// For each dot, the places that lead to its tasks: its own, and the markers on its step.
+    fn targets(&self) -> Vec<Vec<Spot>> {
+        let mut targets = Vec::from_iter(self.dots.iter().map(|dot| vec![dot.spot]));
+        if !self.marks_each_dot() {
+            for marker in self.marked_spots(&self.corners()) {
+                let on_left = self.dots.iter().rposition(|dot| dot.spot.x <= marker.x);
+                targets[on_left.unwrap_or(0)].push(marker);
+            }
+        }
+        targets
+    }
+
+    /// Unseen discs, which lead to the tasks of the dots.
     pub(super) fn links(&self, link: Link) -> Markup {
         html! {
-            @for dot in &self.dots {
+            @for (dot, spots) in self.dots.iter().zip(self.targets()) {
                 @if let Some(filter) = self.series.filter_for(&dot.point.tasks) {
                     a href=(link(&filter)) {
                         title { (legible(&self.describe(dot))) }
-                        circle cx=(px(dot.spot.x)) cy=(px(dot.spot.y)) r=(TARGET_RADIUS) {}
+                        @for spot in spots {
+                            circle cx=(px(spot.x)) cy=(px(spot.y)) r=(TARGET_RADIUS) {}
+                        }
                     }
                 }
             }
@@ -139,8 +160,14 @@ impl<'a> Trace<'a> {
         if self.chart.kind.shape() == Shape::Scatter && dot.count > 1 {
             parts.push(format!("{} pairs here", dot.count));
         }
-        if matches!(dot.point.tasks, Tasks::TooMany) {
-            parts.push("too many tasks to list, so it leads to the whole series".into());
+        match dot.point.tasks {
+            Tasks::TooMany => {
+                parts.push("too many tasks to list, so it leads to the whole series".into());
+            }
+            Tasks::SomeWith(..) => {
+                parts.push("it also leads to the tasks of the instances that are left out".into());
+            }
+            Tasks::Listed(_) | Tasks::With(..) => {}
         }
         parts.join("; ")
     }
