@@ -48,7 +48,7 @@ impl Survey {
 
 impl Database {
     /// The names that the selected tasks have. It reads them all.
-    pub(super) fn all_names(&self, selection: &Selection) -> Result<Known, StoreError> {
+    pub(crate) fn all_names(&self, selection: &Selection) -> Result<Known, StoreError> {
         let mut survey = Survey::default();
         survey.read(self, selection, usize::MAX)?;
         Ok(survey.known)

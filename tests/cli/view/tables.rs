@@ -1,6 +1,6 @@
 //! The cells of tables, and the form that makes new ones.
 
-use super::{links_to, listed_tasks, view};
+use super::{links_to, listed_tasks, view, write_scripts};
 use crate::http::{Site, between, unescape};
 use crate::lab::Lab;
 
@@ -114,6 +114,38 @@ fn the_declaration_of_a_built_table_reproduces_it() {
         // The way back from the declared table gives the same again.
         let links = links_to("table", &site.page(&format!("part-declared?name={name}")));
         assert_eq!(copies(&site, links.last().unwrap()), built);
+    }
+}
+
+#[test]
+fn a_campaign_takes_a_built_table_with_the_metrics_of_its_own_solver() {
+    let lab = Lab::new();
+    let script = r#"echo '{"objective": 3, "metrics": {"cuts": 4, "count": 7}}'"#;
+    write_scripts(&lab, &[("a", script)]);
+    lab.run("run c.toml").exits(0);
+    let (_server, site) = view(&lab);
+    let form = "rows=cuts&values=cuts&values=sgm(+cuts,+10)&values=count&where=cuts&is=4";
+    let built = copies(&site, &format!("table?{form}"));
+    let csv = &built[1];
+    assert!(csv.contains("\n4,4,4,1"), "{csv}");
+    lab.write("c.toml", lab.read("c.toml") + &built[2]);
+    lab.run("run c.toml").exits(0);
+    assert_eq!(lab.run("table c.db new --format csv").exits(0).stdout, *csv);
+}
+
+#[test]
+fn the_form_tells_a_label_from_the_column_of_the_same_name() {
+    let lab = Lab::new();
+    write_scripts(&lab, &[("a", "true")]);
+    lab.write("index.csv", "file,name,repeat\n0.txt,a,yes\n");
+    lab.run("run c.toml");
+    let (_server, site) = view(&lab);
+    let form = site.page("table");
+    for name in ["task.repeat", "repeat"] {
+        assert!(
+            form.contains(&format!("<option value=\"{name}\">")),
+            "{name}"
+        );
     }
 }
 

@@ -5,6 +5,7 @@ use maud::{Markup, html};
 
 use super::declaration::{best_name, declaration};
 use super::fields::{Fields, Group, select};
+use super::spelling::prefix_metrics;
 use super::tables::{copyable, exports, mistake, pivot};
 use super::{Content, Context};
 use crate::report::links::{Query, View};
@@ -232,7 +233,8 @@ fn looks(spec: &TableSpec) -> Markup {
 }
 
 pub(super) fn table(context: &Context) -> Content {
-    let spec = spec_of(&context.query);
+    let mut spec = spec_of(&context.query);
+    prefix_metrics(context, &mut spec)?;
     // With a name it would count as declared, and a misspelt field as a metric that is to come.
     let nameless = TableSpec {
         name: String::new(),

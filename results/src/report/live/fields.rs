@@ -45,6 +45,9 @@ impl Fields {
         let is_meant = self.meaning(field.name()).as_ref() == Some(field);
         if is_meant && !matches!(field, Field::Metric(_)) {
             field.name().into()
+        } else if field.is_among(&[Column::Repeat, Column::Combination]) {
+            // The bare name means a field of the user's own.
+            format!("task.{}", field.name())
         } else {
             field.full_name()
         }

@@ -10,6 +10,7 @@ mod frame;
 mod list;
 mod overview;
 mod plots;
+mod spelling;
 mod tables;
 mod task;
 
