@@ -1,4 +1,4 @@
-"""Opens a report in Chromium, filters its tasks, clicks the first, and prints what it sees."""
+"""Opens a report in Chromium, filters its tasks, chooses the first, and prints what it sees."""
 
 import json
 import shutil
@@ -30,12 +30,13 @@ def main(report: str, words: str) -> None:
         page.on("request", note_network_use)
         page.goto(Path(report).resolve().as_uri())
         page.fill(".controls input", words)
-        page.click(".browser tbody tr")
+        page.press(".browser tbody tr", "Enter")
         page.wait_for_selector(f".detail h3:has-text('{words.split()[-1]}')")
         seen = {
             "title": page.title(),
             "count": page.inner_text(".controls span"),
             "detail": page.inner_text(".detail"),
+            "has_focus": page.locator(".browser tr.chosen:focus").count() == 1,
             "plots": page.locator("figure svg").count(),
             "errors": errors,
         }

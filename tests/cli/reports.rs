@@ -105,6 +105,7 @@ fn a_browser_filters_the_tasks_and_draws_a_line() {
         .json();
     assert_eq!(seen["title"], "c");
     assert_eq!(seen["count"], "1 to 1 of 1");
+    assert_eq!(seen["has_focus"], true);
     assert_eq!(seen["errors"], json!([]));
     assert!(seen["plots"].as_u64() > Some(6));
     let detail = seen["detail"].as_str().unwrap();

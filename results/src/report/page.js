@@ -101,7 +101,10 @@ class TaskBrowser {
 
   async choose(index) {
     this.chosen = index;
-    this.showList();
+    // Making the list again would take the focus from its row.
+    for (const [place, row] of [...this.body.children].entries()) {
+      row.classList.toggle("chosen", this.matching[this.firstShown + place] === index);
+    }
     const { chunk, position } = this.tasks[index];
     const details = await unpack(this.chunks[chunk]);
     // The user may have chosen another task meanwhile.

@@ -30,6 +30,7 @@ fn a_browser_follows_a_run_finds_a_log_and_builds_a_table() {
     assert_eq!(seen["errors"], json!([]));
     let place = json!({"is_open": true, "has_focus": true, "selection": "Tables", "scroll": 60});
     assert_eq!(seen["place"], place);
+    assert_eq!(seen["drift"], 0.0);
     assert_eq!(
         seen["log"],
         "<script>document.title = 1</script> out of coffee\n"

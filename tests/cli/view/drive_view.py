@@ -30,6 +30,19 @@ def follow_progress(page: Page) -> object:
     return page.evaluate(PLACE)
 
 
+def leave_and_come_back(page: Page) -> float:
+    """Returns how far the page then is from where the reader left it."""
+    left_at = page.evaluate("() => { scrollTo(0, document.body.scrollHeight); return scrollY; }")
+    page.dispatch_event("nav a:text-is('Tasks')", "click")
+    page.wait_for_selector(".pager")
+    page.go_back()
+    page.wait_for_selector("[data-part] td:has-text('4711')")
+    page.locator(".loading").first.wait_for(state="detached")
+    # The CSV is closed again, which may leave the page too short.
+    reachable = page.evaluate("() => document.documentElement.scrollHeight - innerHeight")
+    return float(abs(page.evaluate("() => scrollY") - min(left_at, reachable)))
+
+
 def read_failed_log(page: Page) -> str | None:
     page.click("[data-part] td a:has-text('!')")
     page.wait_for_selector(".pager:has-text('1 to 1 of 1')")
@@ -80,7 +93,8 @@ def main(url: str) -> None:
         page.on("pageerror", lambda error: errors.append(error.message))
         page.on("console", note_error)
         page.goto(url)
-        seen = {"place": follow_progress(page), "log": read_failed_log(page)}
+        seen = {"place": follow_progress(page), "drift": leave_and_come_back(page)}
+        seen["log"] = read_failed_log(page)
         build_table(page)
         seen["typed"] = type_during_update(page)
         seen["copied"] = copy_declaration(page)

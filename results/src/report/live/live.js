@@ -20,6 +20,9 @@ const notice = document.getElementById("notice");
 const editions = new WeakMap();
 // When a part is to be asked for next.
 const dueAt = new WeakMap();
+// How far down the reader was on leaving this page. The browser cannot scroll back there, since
+// the page is short until its parts have come. It is null once that is done, or the reader moves.
+let formerPlace = history.state?.place ?? null;
 
 function sleep(milliseconds) {
   return new Promise((resolve) => setTimeout(resolve, milliseconds));
@@ -199,6 +202,16 @@ async function followParts() {
       remark(part, trouble);
     }
     dueAt.set(part, performance.now() + PAUSE);
+    returnToPlace();
+  }
+}
+
+function returnToPlace() {
+  if (formerPlace !== null) {
+    scrollTo(scrollX, formerPlace);
+  }
+  if (!page.querySelector(".loading")) {
+    formerPlace = null;
   }
 }
 
@@ -220,6 +233,13 @@ document.addEventListener("click", (event) => {
     copy(event.target);
   }
 });
+
+addEventListener("beforeunload", () => {
+  history.replaceState({ place: formerPlace ?? scrollY }, "");
+});
+for (const movement of ["wheel", "keydown", "pointerdown"]) {
+  addEventListener(movement, () => { formerPlace = null; }, { passive: true });
+}
 
 followPage();
 for (let loader = 0; loader < PARTS_AT_ONCE; loader += 1) {
