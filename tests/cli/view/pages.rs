@@ -1,8 +1,8 @@
 //! What the pages show.
 
-use super::{links_to, listed_tasks, view, write_scripts};
-use crate::http::between;
-use crate::lab::{Lab, ROOT};
+use super::{links_to, listed_tasks, view, waiting_for, write_scripts};
+use crate::http::{Site, between};
+use crate::lab::{Lab, ROOT, wait_until};
 use crate::studies::{self, tamper};
 
 #[test]
@@ -121,11 +121,60 @@ fn plots_lead_to_tasks_and_can_be_saved() {
 }
 
 #[test]
+fn a_plot_over_time_ends_at_the_best_of_solutions_that_came_at_once() {
+    let lab = Lab::new();
+    write_scripts(&lab, &[("a", "echo '{\"objective\": 3}'")]);
+    lab.run("run c.toml").exits(0);
+    let burst = "UPDATE attempt SET wall_seconds = 2, incumbents = '[[0.1, 9], [1, 6], [1, 3]]'";
+    tamper(&lab, "c.db", burst);
+    let (_server, site) = view(&lab);
+    let points = between(&site.whole_page("plots"), "<title>shell; ", "</title>");
+    assert_eq!(points.last().unwrap(), "seconds: 2; objective: 3");
+}
+
+#[test]
+fn each_marker_of_a_staircase_leads_to_the_tasks_of_its_step() {
+    let lab = Lab::new();
+    let script = |objective| format!("echo '{{\"objective\": {objective}}}'");
+    write_scripts(&lab, &[("a", &script(1)), ("b", &script(2))]);
+    lab.run("run c.toml").exits(0);
+    let proofs = "UPDATE attempt SET status = 'optimal', seconds = task_id * task_id";
+    tamper(&lab, "c.db", proofs);
+    let (_server, site) = view(&lab);
+    let cactus = &between(&site.whole_page("plots"), "<figure", "</figure>")[0];
+    // The proofs take 1 s and 4 s, and the axis ends at 5 s.
+    let steps = between(cactus, "<a href=\"./tasks", "</a>");
+    let discs = steps.iter().map(|step| step.matches("<circle").count());
+    assert_eq!(Vec::from_iter(discs), [1 + 4, 1 + 1]);
+}
+
+#[test]
+fn the_list_tells_its_conditions_and_finds_the_status_that_it_shows() {
+    let lab = Lab::new();
+    write_scripts(&lab, &[("a", &waiting_for(&lab, "go", 1)), ("b", "true")]);
+    let run = lab.start("run c.toml --view --workers 1");
+    let site = Site::of(&run);
+    wait_until("a running task", || site.page("").contains("Busy workers"));
+    let running = listed_tasks(&site, "tasks?field=status&value=running");
+    assert!(!running.is_empty());
+
+    let page = site.page("tasks?instance=a&is.seed=null&instance=b");
+    let chips = &between(&page, "class=\"chips\"", "</p>")[0];
+    let conditions = between(chips, "<span>", "<a ");
+    assert_eq!(conditions, ["instance = a or b", "seed = (none)"]);
+    assert_eq!(links_to("tasks", chips)[0], "tasks?campaign=c&is.seed=null");
+    lab.write("go", "");
+    run.wait();
+}
+
+#[test]
 fn a_database_of_format_1_is_shown_and_keeps_its_format() {
     let lab = Lab::new();
     let original = std::fs::read(format!("{ROOT}/tests/compatibility/1.db")).unwrap();
     lab.write("c.db", &original);
     let (_server, site) = view(&lab);
+    // It keeps no counts, and the first page does not wait for the scan.
+    assert!(!site.page("").contains("tasks have ended"));
     assert!(site.whole_page("").contains("tasks have ended"));
     let task = &links_to("task", &site.whole_page("tasks"))[0];
     assert!(site.whole_page(task).contains("(the result)"));

@@ -1,9 +1,11 @@
 //! The list of a campaign's tasks, filtered and sorted, by the page.
 
+use indexmap::IndexMap;
 use maud::{Markup, html};
 
 use super::fields::{Fields, filter_word, select};
 use super::{Content, Context, PageError};
+use crate::Status;
 use crate::records::{Column, Field, Filter, Page, PageRequest, Record, Sort};
 use crate::report::facts::standing;
 use crate::report::links::{Links, Query, View};
@@ -43,7 +45,8 @@ impl Wish {
         // The form's new condition joins the others.
         let value = take("value").unwrap_or_default();
         if let Some(field) = take("field") {
-            conditions.add(&field, filter_word(value.trim()));
+            let value = value.trim();
+            conditions.add(meant_field(&field, value), filter_word(value));
         }
         Ok(Self {
             conditions,
@@ -81,9 +84,9 @@ impl Wish {
         }
     }
 
-    fn without_condition(&self, position: usize) -> Self {
+    fn without_condition(&self, name: &str) -> Self {
         let mut wider = self.starting_at(0);
-        wider.conditions.0.remove(position);
+        wider.conditions.0.retain(|(own, _)| own != name);
         wider
     }
 
@@ -101,6 +104,16 @@ impl Wish {
             sort: Some(sort),
             ..self.starting_at(0)
         }
+    }
+}
+
+/// Until a task has a status, the list shows its state in that column, such as `pending`.
+fn meant_field<'a>(field: &'a str, value: &str) -> &'a str {
+    let is_status = Status::ALL.iter().any(|status| status.name() == value);
+    if field == Column::Status.name() && !is_status && !value.is_empty() {
+        Column::State.name()
+    } else {
+        field
     }
 }
 
@@ -139,15 +152,21 @@ pub(super) fn page(context: &Context) -> Content {
     })
 }
 
-/// The conditions, each with a link that takes it away.
+/// The conditions, which must all hold, each with a link that takes it away.
 fn chips(wish: &Wish, links: Links) -> Markup {
+    let mut allowed: IndexMap<&str, Vec<&str>> = IndexMap::new();
+    for (name, word) in &wish.conditions.0 {
+        let is_none = word.is_empty() || word == "null";
+        let shown = if is_none { "(none)" } else { word };
+        allowed.entry(name).or_default().push(shown);
+    }
     html! {
         p.chips {
-            @for (position, (name, value)) in wish.conditions.0.iter().enumerate() {
+            @for (name, values) in allowed {
+                @let wider = wish.without_condition(name).address(links);
                 @let name = name.strip_prefix(Filter::EXACT_PREFIX).unwrap_or(name);
-                @let wider = wish.without_condition(position).address(links);
                 span {
-                    (name) " = " (value)
+                    (name) " = " (values.join(" or "))
                     a href=(wider) aria-label={ "Remove the condition on " (name) } { "×" }
                 }
             }
