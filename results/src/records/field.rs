@@ -191,6 +191,7 @@ impl Field {
         }
     }
 
+    #[inline]
     pub(crate) fn of<'a>(&self, record: &'a Record) -> Datum<'a> {
         match self {
             Self::Column(column) => column.of(record),
@@ -205,6 +206,7 @@ impl Field {
     }
 
     /// Whether it describes the task, and not how that ended.
+    #[inline]
     pub(crate) fn is_given(&self) -> bool {
         let other_given = [
             Column::Campaign,

@@ -71,11 +71,11 @@ impl Tally {
         cell: u32,
         figures: &mut Figures,
     ) -> Result<(), StoreError> {
+        let value = measure.field.of(record);
         self.records += 1;
         self.add_trouble(measure, record);
-        let is_counted = counts(measure, record);
+        let is_counted = counts(measure, record, value);
         self.coverage.taken += usize::from(is_counted);
-        let value = measure.field.of(record);
         if measure.aggregate.is_none() {
             if self.records == 1 {
                 self.first_value = value.into();
@@ -181,12 +181,12 @@ fn cause(measure: &Measure, record: &Record) -> Cause {
 }
 
 /// Whether the record has a part in the cell's value.
-fn counts(measure: &Measure, record: &Record) -> bool {
+fn counts(measure: &Measure, record: &Record, value: Datum) -> bool {
     let field = &measure.field;
     if measure.aggregate == Some(Aggregate::Proved) {
         return record.is_proved_in_time();
     }
-    if field.of(record).is_null() {
+    if value.is_null() {
         return false;
     }
     // A failed task's figures stay out.

@@ -131,7 +131,7 @@ impl Groups {
             }
             let tally = &mut self.tallies[cell];
             let is_float = |record: &&Record| matches!(measure.field.of(record), Datum::Real(_));
-            if records.iter().any(is_float) {
+            if !measure.is_count() && records.iter().any(is_float) {
                 self.with_floats.insert(index);
             }
             let held = match &medians {

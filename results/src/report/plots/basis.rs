@@ -1,6 +1,6 @@
 //! The instances that the means of a sweep are taken over.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use super::experiment::Experiment;
 use super::tally::Tally;
@@ -9,8 +9,6 @@ use crate::report::chart::{Chart, Tasks};
 
 /// The instances that a point names one by one. More make its link long.
 const MAX_LISTED_INSTANCES: usize = 32;
-const DIFFERENT_INSTANCES: &str =
-    "The points are means over different instances, so they do not compare.";
 
 /// Tells a sweep which instances its points stand for.
 pub(super) struct Basis<'a> {
@@ -21,10 +19,7 @@ pub(super) struct Basis<'a> {
 }
 
 impl Basis<'_> {
-    pub(super) fn apply(&self, mut chart: Chart, parameter: &str) -> Chart {
-        if !self.is_sample && self.points_differ(parameter) {
-            chart.notes.push(DIFFERENT_INSTANCES.into());
-        }
+    pub(super) fn apply(&self, mut chart: Chart) -> Chart {
         if !self.tally.sweeps.incomplete.is_empty() {
             match self.condition() {
                 Some(condition) => narrow_links(&mut chart, &condition),
@@ -36,22 +31,6 @@ impl Basis<'_> {
 
     fn is_in_means(&self, record: &Record) -> bool {
         !self.tally.sweeps.incomplete.contains(&record.instance)
-    }
-
-    /// An index may give each instance its own values, and `exclude` may take some away.
-    fn points_differ(&self, parameter: &str) -> bool {
-        let mut of_points: BTreeMap<(&str, Datum), BTreeSet<&str>> = BTreeMap::new();
-        for (arm, records) in &self.experiment.arms {
-            for record in records.iter().filter(|record| self.is_in_means(record)) {
-                let value = record.params.datum(parameter);
-                if value.number().is_some() && self.tally.arms.contains_key(arm) {
-                    let instances = of_points.entry((arm, value)).or_default();
-                    instances.insert(&record.instance);
-                }
-            }
-        }
-        let first = of_points.values().next();
-        of_points.values().any(|own| Some(own) != first)
     }
 
     /// Keeps the instances that are in the means, if they are known and few.

@@ -96,7 +96,7 @@ impl<'a> Gallery<'a> {
         let objective = basis.experiment.objective_name();
         for parameter in &basis.tally.sweeps.swept {
             let drawn = sweep::chart(basis.tally, parameter, objective);
-            let drawn = drawn.map(|chart| basis.apply(chart, parameter));
+            let drawn = drawn.map(|chart| basis.apply(chart));
             self.add(&format!("objective against {parameter}"), drawn);
         }
     }

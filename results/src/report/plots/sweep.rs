@@ -4,6 +4,7 @@
 //! points compare.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::hash::{DefaultHasher, Hasher};
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -22,11 +23,32 @@ const MAX_WATCHED: usize = 10_000;
 /// Values are spread like powers if the greatest is so many times the middle one, and that so
 /// many times the least.
 const LOGARITHMIC_SPREAD: f64 = 8.0;
+const DIFFERENT_INSTANCES: &str =
+    "The points are means over different mixes of instances, so they do not compare.";
 
 #[derive(Clone, Copy, Default)]
 struct Mean {
     sum: f64,
     count: usize,
+    /// The sum of a hash of each result's instance.
+    instance_hashes: u64,
+}
+
+impl Mean {
+    /// The mean hash is the same where each instance has the same share of the results, and
+    /// otherwise only by a rare chance.
+    fn has_instances_of(&self, other: &Self) -> bool {
+        let scaled = |one: &Self, by: &Self| u128::from(one.instance_hashes) * by.count as u128;
+        scaled(self, other) == scaled(other, self)
+    }
+}
+
+/// What one result adds to the means.
+#[derive(Clone, Copy)]
+struct Term {
+    arm: usize,
+    objective: f64,
+    instance_hash: u32,
 }
 
 /// For each value of one parameter, the mean of each arm, by its index.
@@ -64,6 +86,14 @@ impl Sweeps {
     pub(super) fn add(&mut self, record: &Record, arm: usize, naming: &Naming) {
         let first_params = self.first_params(record);
         let is_complete = !self.incomplete.contains(&record.instance);
+        let term = record
+            .objective
+            .filter(|_| is_complete)
+            .map(|objective| Term {
+                arm,
+                objective,
+                instance_hash: hash_of(&record.instance),
+            });
         for (name, value) in record.params.data() {
             if value.number().is_none() || naming.method_parameters.contains(name) {
                 continue;
@@ -72,8 +102,8 @@ impl Sweeps {
             if first.number().is_some() && first != value && !self.swept.contains(name) {
                 self.swept.insert(name.into());
             }
-            if let Some(objective) = record.objective.filter(|_| is_complete) {
-                self.add_to_mean(name, value.into(), arm, objective);
+            if let Some(term) = term {
+                self.add_to_mean(name, value.into(), term);
             }
         }
         self.has_complete |= is_complete;
@@ -93,7 +123,7 @@ impl Sweeps {
         record.params.clone()
     }
 
-    fn add_to_mean(&mut self, parameter: &str, value: OwnedDatum, arm: usize, objective: f64) {
+    fn add_to_mean(&mut self, parameter: &str, value: OwnedDatum, term: Term) {
         let means = match self.means.get_mut(parameter) {
             Some(means) => means,
             None => self.means.entry(parameter.into()).or_default(),
@@ -102,11 +132,13 @@ impl Sweeps {
             return;
         }
         let arms = means.entry(value).or_default();
-        if arms.len() <= arm {
-            arms.resize(arm + 1, Mean::default());
+        if arms.len() <= term.arm {
+            arms.resize(term.arm + 1, Mean::default());
         }
-        arms[arm].sum += objective;
-        arms[arm].count += 1;
+        let mean = &mut arms[term.arm];
+        mean.sum += term.objective;
+        mean.count += 1;
+        mean.instance_hashes += u64::from(term.instance_hash);
     }
 
     /// Whether the means may hold results of an instance that proved incomplete only later.
@@ -134,7 +166,7 @@ pub(super) fn chart(tally: &Tally, parameter: &str, objective: &str) -> Drawn {
     for one in tally.arms.values() {
         series.push(one.arm.series(points(means, parameter, one.arm.index)));
     }
-    let chart = Chart {
+    let mut chart = Chart {
         kind: Kind::Sweep,
         title: format!("Objective against {parameter}"),
         x_axis: Axis::new(parameter, scale(means)),
@@ -148,7 +180,25 @@ pub(super) fn chart(tally: &Tally, parameter: &str, objective: &str) -> Drawn {
     if chart.is_flat() {
         return Err(LeftOut::Flat);
     }
+    if instances_differ(means) {
+        chart.notes.push(DIFFERENT_INSTANCES.into());
+    }
     Ok(chart)
+}
+
+/// It must not be linear in the name, or the hashes of `n1` and `n3` would average that of `n2`.
+fn hash_of(instance: &str) -> u32 {
+    let mut hasher = DefaultHasher::new();
+    hasher.write(instance.as_bytes());
+    hasher.finish() as u32
+}
+
+/// An index may give each instance its own values, and `exclude` may take some away.
+fn instances_differ(means: &SortedMeans) -> bool {
+    let all = means.values().flat_map(|arms| arms.iter());
+    let mut drawn = all.filter(|mean| mean.count > 0);
+    let first = drawn.next();
+    first.is_some_and(|first| drawn.any(|mean| !mean.has_instances_of(first)))
 }
 
 /// A point for each value of the parameter, in rising order.

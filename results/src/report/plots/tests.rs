@@ -376,10 +376,12 @@ fn sweep_of(records: &mut [Record]) -> Figure {
 fn a_sweep_says_if_its_points_have_different_instances() {
     let mut alike = swept(&[("a", 0), ("a", 1), ("b", 0), ("b", 1)]);
     assert!(sweep_of(&mut alike).chart.notes.is_empty());
+    let mut uneven = swept(&[("a", 0), ("a", 0), ("a", 1), ("b", 0), ("b", 1)]);
+    assert_eq!(sweep_of(&mut uneven).chart.notes.len(), 1);
     let mut apart = swept(&[("a", 0), ("a", 1), ("b", 2), ("b", 3)]);
     assert_eq!(
         sweep_of(&mut apart).chart.notes,
-        ["The points are means over different instances, so they do not compare."]
+        ["The points are means over different mixes of instances, so they do not compare."]
     );
 }
 
