@@ -110,7 +110,7 @@ impl Problem for Salbp1 {
     const METRICS: &[&str] = &["stations", "radius"];
     const METHODS: &[Method<Case, Line>] = &[
         Method {
-            info: MethodInfo::new("exact", 2, "branch, bound and remember"),
+            info: MethodInfo::new("exact", 3, "branch, bound and remember"),
             solve: exact,
         },
         Method {

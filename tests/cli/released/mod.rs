@@ -58,6 +58,17 @@ const RAISED: &[Raised] = &[
         revision: 2,
         cause: "they have tail bounds, a beam and stages, so they prove more and find other orders",
     },
+    Raised {
+        methods: &[
+            "salbp1 exact",
+            "robust-salbp1 exact",
+            "salbp2 exact",
+            "salbpe exact",
+            "salbpe-front exact",
+        ],
+        revision: 3,
+        cause: "they have local searches and a stronger bound, so they prove more and find other lines",
+    },
 ];
 
 fn releases() -> impl Iterator<Item = Release> {

@@ -99,7 +99,7 @@ impl Problem for Salbpe {
     const METHODS: &[Method<Case, Line>] = &[Method {
         info: MethodInfo::new(
             "exact",
-            2,
+            3,
             "branch, bound and remember on several cycle times at once",
         ),
         solve: minimise::solve,
@@ -155,7 +155,7 @@ impl Problem for SalbpeFront {
     const METRICS: &[&str] = FRONT_METRICS;
     const METHODS: &[Method<Case, Front<Line>>] = &[
         Method {
-            info: MethodInfo::new("exact", 2, "ε-constraint on the radius"),
+            info: MethodInfo::new("exact", 3, "ε-constraint on the radius"),
             solve: front::solve,
         },
         Method {

@@ -4,9 +4,11 @@
 //! runs on credit, which it earns from the search's work and from its own successes. All amounts
 //! are in the units of [`work`](super::work).
 
+use super::catalogue::Catalogue;
 use super::measures::Measures;
 use super::packing::{Goal, Packing, Verdict};
 use super::rule::Rule;
+use super::view::View;
 
 /// The program starts with this debt, so that easy cases never pay for it. Cases that need it wait
 /// that much longer.
@@ -29,12 +31,23 @@ const MAX_CREDIT: i64 = 200_000;
 const MAX_WORK_AT_NODE: u64 = 2_000_000;
 /// With fewer stations left than this, searching a node is cheaper than bounding it.
 const FEWEST_STATIONS_TO_PACK: usize = 4;
+/// The search does this much work before the loads are listed, so that cases which the cheaper
+/// program decides never pay for that.
+const WORK_BEFORE_CATALOGUE: u64 = 200_000;
+/// The same, while that program has not found its best measure.
+const WORK_BEFORE_EARLY_CATALOGUE: u64 = 800_000;
+/// With more tasks than this on an average station, there are nearly always too many loads to list.
+const MAX_TASKS_PER_LISTED_STATION: usize = 4;
+/// With more tasks than this, a row for each makes the pivots too slow.
+const MAX_LISTED_TASKS: usize = 300;
 
 pub(super) struct Bounds {
     pub measures: Measures,
     stage: Stage,
     /// The work that the linear program may still do.
     credit: i64,
+    /// The search's work so far, until a catalogue has been tried.
+    work_without_catalogue: Option<u64>,
 }
 
 /// What the linear program is doing.
@@ -54,6 +67,7 @@ impl Bounds {
             measures: Measures::new(rule),
             stage: Stage::NotStarted,
             credit: -FIRST_DEBT,
+            work_without_catalogue: Some(0),
         }
     }
 
@@ -80,6 +94,46 @@ impl Bounds {
         };
     }
 
+    /// Whether the linear program has yet to find its best measure of all tasks.
+    pub(super) fn is_at_root(&self) -> bool {
+        matches!(self.stage, Stage::NotStarted | Stage::AtRoot(_))
+    }
+
+    /// Counts `work` that the search has done. Once that is enough, the linear program starts again
+    /// with a catalogue of the loads, if they are few.
+    pub(super) fn consider_catalogue(
+        &mut self,
+        work: u64,
+        view: &View,
+        rule: &impl Rule,
+        target: usize,
+    ) {
+        let enough = if self.is_at_root() {
+            WORK_BEFORE_EARLY_CATALOGUE
+        } else {
+            WORK_BEFORE_CATALOGUE
+        };
+        let Some(so_far) = self.work_without_catalogue.take() else {
+            return;
+        };
+        if so_far + work < enough {
+            self.work_without_catalogue = Some(so_far + work);
+        } else if view.count() <= MAX_LISTED_TASKS.min(MAX_TASKS_PER_LISTED_STATION * target) {
+            self.start_with_catalogue(view, rule, target);
+        }
+    }
+
+    pub(super) fn start_with_catalogue(&mut self, view: &View, rule: &impl Rule, target: usize) {
+        match Catalogue::new(view, rule, target) {
+            Ok(catalogue) => {
+                let packing = Packing::of_catalogue(catalogue, &self.measures.root());
+                self.credit = -(packing.work() as i64);
+                self.stage = Stage::AtRoot(Box::new(packing));
+            }
+            Err(too_many) => self.credit -= too_many.work as i64,
+        }
+    }
+
     /// Spends the credit on the measure of all tasks, and returns the next stage.
     fn work_at_root(&mut self, mut packing: Box<Packing>, tasks: &[u32], target: usize) -> Stage {
         let work_before = packing.work();
@@ -96,6 +150,7 @@ impl Bounds {
             Verdict::NoMeasure => Stage::Off,
             Verdict::Refuted(weights) | Verdict::Best(weights) => {
                 self.measures.set_root(&weights);
+                packing.keep_heavy(&weights, target);
                 Stage::AtNodes(packing)
             }
         }

@@ -32,6 +32,9 @@ const BAND_GROWTH: i64 = 3;
 /// A task that takes the part p of a station burdens a node with p + `LARGE_FIRST` × p². So large
 /// tasks go first, and small ones are kept to fill later stations, at the price of some idle time.
 const LARGE_FIRST: f64 = 0.15;
+/// A node's priority is its greatest weight, plus its burden divided by this. The weight knows
+/// best what the tasks still need, and the burden tells apart the many nodes that weigh alike.
+const BURDEN_DIVISOR: i64 = 4;
 /// How far a node falls back with each visit, as a weight. Without it, one node with endless full
 /// loads would keep the others of its level waiting.
 const REVISIT_PENALTY: u32 = STATION as u32 / 500;
@@ -81,7 +84,7 @@ pub(super) struct Allowance {
 
 #[derive(Clone, Copy)]
 pub(super) struct Child {
-    /// The burden of its unassigned tasks, plus their greatest weight. The least goes first.
+    /// Of its unassigned tasks: see [`BURDEN_DIVISOR`]. The least goes first.
     pub priority: u32,
     /// The size of its unassigned tasks.
     pub size_left: i64,
@@ -218,7 +221,7 @@ impl<'a> Expansion<'a> {
             .iter()
             .map(|&task| self.burdens[task as usize])
             .sum();
-        let priority = self.burden_left - relief + i64::from(heaviest);
+        let priority = (self.burden_left - relief) / BURDEN_DIVISOR + i64::from(heaviest);
         self.children.push(Child {
             priority: u32::try_from(priority).unwrap_or(u32::MAX),
             size_left: self.size_left - load.size,

@@ -23,6 +23,12 @@ impl Knapsack {
         Self { sizes, capacity }
     }
 
+    /// By how much a load of this size is too large, as a part of the capacity.
+    #[inline]
+    pub(crate) fn excess_of(&self, size: i64) -> f64 {
+        (size - self.capacity).max(0) as f64 / self.capacity as f64
+    }
+
     /// The size of all tasks together.
     pub(crate) fn total(&self) -> i64 {
         self.sizes.iter().sum()

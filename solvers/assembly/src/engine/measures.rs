@@ -2,7 +2,8 @@
 //!
 //! A *measure* weighs each task so that no feasible load weighs more than [`STATION`]. A line of m
 //! stations then holds a weight of at most m × `STATION`, so the weight of a set of tasks is a
-//! lower bound on its stations. Measures are kept in blocks, and a whole block is added at once.
+//! lower bound on its stations. Those from a [catalogue](super::catalogue) hold only for the loads
+//! of lines within the target. Measures are kept in blocks, and a whole block is added at once.
 
 use super::kernels::{LANES, Lanes, subtract_lanes, sum_lanes};
 use super::rule::Rule;
@@ -46,6 +47,23 @@ impl Measures {
     /// Sets the linear program's measure of all tasks.
     pub(super) fn set_root(&mut self, weights: &[i32]) {
         self.write(self.root_slot, weights);
+    }
+
+    /// The linear program's measure of all tasks. They weigh nothing until it is set.
+    pub(super) fn root(&self) -> Vec<i32> {
+        self.read(self.root_slot)
+    }
+
+    /// The measure in which a set of tasks weighs most.
+    pub(super) fn best_for(&self, tasks: &[u32]) -> Vec<i32> {
+        let weights = self.blocks.iter().flat_map(|block| sum_lanes(block, tasks));
+        let best = weights.enumerate().max_by_key(|&(_, weight)| weight);
+        self.read(best.map_or(0, |(slot, _)| slot))
+    }
+
+    fn read(&self, slot: usize) -> Vec<i32> {
+        let block = self.blocks[slot / LANES].iter();
+        block.map(|lanes| lanes[slot % LANES]).collect()
     }
 
     /// Adds a measure, if need be in place of the one that has been of no use for longest.

@@ -15,13 +15,19 @@
 //! - A *bound* drops only what is part of no line within the target. A *dominance rule* drops a
 //!   line in favour of another one that is no longer.
 //!
-//! A [`Model`] prepares the tasks, and an [`Engine`] searches it from both ends of the line.
+//! A [`Model`] prepares the tasks, and an [`Engine`] searches it from both ends of the line, with
+//! local searches beside it.
 
 mod automaton;
 mod bounds;
+mod catalogue;
+#[cfg(test)]
+mod catalogue_tests;
 mod expansion;
+mod first_columns;
 mod frontier;
 mod hoffmann;
+mod improve;
 mod kernels;
 mod knapsack;
 mod later_bounds;
@@ -32,6 +38,7 @@ mod open_station;
 mod packing;
 mod patterns;
 mod places;
+mod pricer;
 mod rule;
 mod search;
 mod simplex;
@@ -51,4 +58,4 @@ pub(crate) use knapsack::Knapsack;
 pub(crate) use model::{HeadAndTail, Model, fewest_by_size};
 pub(crate) use places::close_gaps;
 pub(crate) use rule::Rule;
-pub(crate) use turns::{Engine, Step};
+pub(crate) use turns::{Engine, Lesson, Step};

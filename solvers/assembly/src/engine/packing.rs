@@ -1,16 +1,19 @@
 //! The bin-packing bound: Gilmore and Gomory's linear program, solved by column generation.
 //!
-//! The program covers a set of tasks with as few loads as it can, precedence aside, and may use
-//! fractions of loads. It has a row for each class of tasks and a column for each load. Its optimal
-//! duals are the [measure](super::measures) in which the set weighs most.
+//! The program covers a set of tasks with as few loads as it can, in any order, and may use
+//! fractions of loads. It has a row for each class of tasks and a column for each load of its
+//! [`Pricer`]. Its optimal duals are the [measure](super::measures) in which the set weighs most.
 //!
 //! No proof rests on the floats. The duals only suggest weights, which [`Packing::price`] turns
 //! into a valid measure in integers, and a set is refuted only by its weight in that measure.
 
 use super::automaton::Automaton;
-use super::patterns::{Class, Pattern, Patterns};
+use super::catalogue::Catalogue;
+use super::first_columns::{self, load_column};
+use super::patterns::{Class, Patterns};
+use super::pricer::{Pattern, Pricer};
 use super::rule::Rule;
-use super::simplex::{Column, Entry, Simplex};
+use super::simplex::{Column, Simplex};
 use super::weights::{STATION, share};
 
 /// With more rows than this, a pivot of the dense simplex costs more than the bound is worth.
@@ -18,6 +21,9 @@ const MAX_CLASSES: usize = 700;
 /// How far the duals are pulled towards the best measure before they are priced, from 0 to 1.
 /// More pull damps their swings, and makes more of the columns useless.
 const SMOOTHING: f64 = 0.8;
+/// The columns that a pricing of all tasks adds besides the heaviest. More spare pricings, and
+/// cost pivots.
+const FURTHER_COLUMNS: usize = 16;
 /// A solve is taken to be cycling after this many rounds, and [`MAX_ROUNDS_PER_CLASS`] more for
 /// each row. Too low a limit would give up on solves that are only slow.
 const MAX_ROUNDS: usize = 1000;
@@ -60,7 +66,7 @@ struct Priced {
 }
 
 pub(super) struct Packing {
-    patterns: Patterns,
+    pricer: Pricer,
     /// The class of each task, which is its row.
     class_of: Vec<Option<usize>>,
     simplex: Simplex,
@@ -93,27 +99,57 @@ impl Packing {
             }
         }
         let guess = first_guess(classes, rule);
+        let columns = first_columns::of_classes(classes, rule);
+        let pricer = Pricer::Automaton(patterns);
+        Some(Self::with_rows(pricer, class_of, columns, &guess))
+    }
+
+    /// It starts from a `measure` that holds for the catalogue's loads.
+    pub(super) fn of_catalogue(catalogue: Catalogue, measure: &[i32]) -> Self {
+        let tasks = measure.len();
+        let class_of = (0..tasks).map(Some).collect();
+        let columns = first_columns::of_tasks(tasks);
+        let pricer = Pricer::Catalogue(catalogue);
+        Self::with_rows(pricer, class_of, columns, &in_stations(measure))
+    }
+
+    /// `guess` has a dual for each row.
+    fn with_rows(
+        pricer: Pricer,
+        class_of: Vec<Option<usize>>,
+        columns: Vec<Column>,
+        guess: &[f64],
+    ) -> Self {
+        let rows = guess.len();
+        let mut demand = vec![0.0; rows];
+        for &class in class_of.iter().flatten() {
+            demand[class] += 1.0;
+        }
         let mut packing = Self {
+            pricer,
             class_of,
-            simplex: Simplex::new(classes.len(), first_columns(classes, rule)),
-            demand: classes
-                .iter()
-                .map(|class| class.tasks.len() as f64)
-                .collect(),
+            simplex: Simplex::new(rows, columns),
+            demand,
             rounds: 0,
-            centre: vec![0.0; classes.len()],
+            centre: vec![0.0; rows],
             centre_is_new: false,
             mispriced: false,
-            patterns,
         };
-        let priced = packing.price(&guess);
+        let priced = packing.price(&whole_weights(guess));
         packing.improve_centre(&priced.measure);
-        Some(packing)
+        packing
+    }
+
+    /// Drops the loads that a `measure` of all tasks rules out within the `target`, if it can.
+    pub(super) fn keep_heavy(&mut self, measure: &[i32], target: usize) {
+        if let Pricer::Catalogue(catalogue) = &mut self.pricer {
+            catalogue.keep_heavy(measure, target);
+        }
     }
 
     /// The work done so far, in the units of [`work`](super::work).
     pub(super) fn work(&self) -> u64 {
-        self.simplex.work + self.patterns.work
+        self.simplex.work + self.pricer.work()
     }
 
     /// The best measure of all tasks so far, if it has changed since the last call.
@@ -180,13 +216,14 @@ impl Packing {
         self.generate_column(stations, goal)
     }
 
-    /// Prices the duals, and adds the heaviest load as a column unless that ends the solve.
+    /// Prices the duals, and adds heavy loads as columns unless that ends the solve.
     fn generate_column(&mut self, stations: usize, goal: Goal) -> Option<Verdict> {
         // Wentges's smoothing: the duals swing wildly at first, and a point nearer the best measure
         // gives better columns. Where it gives a useless one, the next round prices the true duals.
         let is_smoothed = goal == Goal::BestMeasure && !self.mispriced;
         let duals = self.duals_towards_centre(if is_smoothed { SMOOTHING } else { 0.0 });
-        let Priced { measure, heaviest } = self.price(&duals);
+        let weights = whole_weights(&duals);
+        let Priced { measure, heaviest } = self.price(&weights);
         if self.weight_of_demand(&measure) > stations as i64 * i64::from(STATION) {
             return Some(Verdict::Refuted(self.by_task(&measure)));
         }
@@ -196,16 +233,25 @@ impl Packing {
         if !is_smoothed && heaviest.weight <= STATION + WEIGHT_TOLERANCE {
             return Some(Verdict::Best(self.by_task(&measure)));
         }
-        let worth: f64 = heaviest
-            .classes
-            .iter()
-            .map(|&class| self.simplex.duals[class])
-            .sum();
-        self.mispriced = is_smoothed && worth <= 1.0 + VALUE_TOLERANCE;
-        if !self.mispriced {
-            self.simplex.add(load_column(&heaviest.classes));
+        let mut loads = match goal {
+            Goal::BestMeasure => self.pricer.other_heavy(&weights, FURTHER_COLUMNS),
+            Goal::Refutation => Vec::new(),
+        };
+        loads.push(heaviest);
+        if is_smoothed {
+            loads.retain(|load| self.worth(load) > 1.0 + VALUE_TOLERANCE);
+        }
+        self.mispriced = loads.is_empty();
+        for load in loads {
+            self.simplex.add(load_column(&load.classes));
         }
         None
+    }
+
+    /// The stations that a load weighs in the true duals.
+    fn worth(&self, load: &Pattern) -> f64 {
+        let classes = load.classes.iter();
+        classes.map(|&class| self.simplex.duals[class]).sum()
     }
 
     fn duals_towards_centre(&self, pull: f64) -> Vec<f64> {
@@ -215,18 +261,17 @@ impl Packing {
             .collect()
     }
 
-    /// Turns any `duals` into a measure, as in Farley's bound.
+    /// Turns any `weights` into a measure, as in Farley's bound.
     ///
-    /// They are rounded to whole weights, and no feasible load weighs more in those than the
-    /// heaviest pattern. So once each is divided by that pattern's weight and rounded down, no
-    /// feasible load weighs more than one station.
-    fn price(&mut self, duals: &[f64]) -> Priced {
-        let weights: Vec<i32> = duals.iter().copied().map(whole_weight).collect();
-        let heaviest = self.patterns.heaviest(&weights);
-        let divisor = i64::from(heaviest.weight.max(1));
+    /// No feasible load weighs more in them than the heaviest pattern. So once each is divided by
+    /// that pattern's weight and rounded down, no feasible load weighs more than one station. Only
+    /// a task that is in no load can outweigh the pattern, and it counts as one station.
+    fn price(&mut self, weights: &[i32]) -> Priced {
+        let heaviest = self.pricer.heaviest(weights);
+        let divisor = heaviest.weight.max(1);
         let measure = weights
             .iter()
-            .map(|&weight| share(weight.into(), divisor))
+            .map(|&weight| share(weight.min(divisor).into(), divisor.into()))
             .collect();
         Priced { measure, heaviest }
     }
@@ -247,10 +292,7 @@ impl Packing {
 
     /// Makes `measure` the centre, if the set weighs more in it.
     fn improve_centre(&mut self, measure: &[i32]) {
-        let duals: Vec<f64> = measure
-            .iter()
-            .map(|&weight| f64::from(weight) / f64::from(STATION))
-            .collect();
+        let duals = in_stations(measure);
         if self.value(&duals) > self.value(&self.centre) {
             self.centre = duals;
             self.centre_is_new = true;
@@ -266,8 +308,15 @@ impl Packing {
     }
 }
 
-fn whole_weight(dual: f64) -> i32 {
-    (dual.clamp(0.0, 1.0) * f64::from(STATION) + ROUNDING_ALLOWANCE) as i32
+fn whole_weights(duals: &[f64]) -> Vec<i32> {
+    let whole =
+        |dual: &f64| (dual.clamp(0.0, 1.0) * f64::from(STATION) + ROUNDING_ALLOWANCE) as i32;
+    duals.iter().map(whole).collect()
+}
+
+fn in_stations(measure: &[i32]) -> Vec<f64> {
+    let part = |&weight: &i32| f64::from(weight) / f64::from(STATION);
+    measure.iter().map(part).collect()
 }
 
 /// Duals in proportion to the rule's typical sizes.
@@ -278,59 +327,4 @@ fn first_guess(classes: &[Class], rule: &impl Rule) -> Vec<f64> {
         .iter()
         .map(|class| sizes[class.tasks[0]] / greatest)
         .collect()
-}
-
-/// A station that holds one task for each entry of `classes`.
-fn load_column(classes: &[usize]) -> Column {
-    let entries = classes.iter().map(|&row| Entry { row, value: 1.0 });
-    Column {
-        cost: 1.0,
-        entries: entries.collect(),
-    }
-}
-
-/// A station for each class alone, and then the free columns that pass on a spare place.
-///
-/// A place for one task also serves a lighter one. Saying so keeps the duals in the order of the
-/// tasks, and they converge sooner. A class with none lighter just throws its spare places away.
-fn first_columns(classes: &[Class], rule: &impl Rule) -> Vec<Column> {
-    let mut columns: Vec<Column> = (0..classes.len()).map(|row| load_column(&[row])).collect();
-    for row in 0..classes.len() {
-        let give = Entry { row, value: -1.0 };
-        let lighter = next_lighter(classes, row, rule);
-        if lighter.is_empty() {
-            columns.push(Column {
-                cost: 0.0,
-                entries: vec![give],
-            });
-        }
-        for other in lighter {
-            let take = Entry {
-                row: other,
-                value: 1.0,
-            };
-            columns.push(Column {
-                cost: 0.0,
-                entries: vec![give, take],
-            });
-        }
-    }
-    columns
-}
-
-/// The later classes that can replace class `heavy`, without those that a place reaches anyway
-/// through another one of them.
-fn next_lighter(classes: &[Class], heavy: usize, rule: &impl Rule) -> Vec<usize> {
-    let mut lighter: Vec<usize> = Vec::new();
-    for (light, class) in classes.iter().enumerate().skip(heavy + 1) {
-        let task = class.tasks[0];
-        if rule.can_replace(task, classes[heavy].tasks[0])
-            && !lighter
-                .iter()
-                .any(|&between| rule.can_replace(task, classes[between].tasks[0]))
-        {
-            lighter.push(light);
-        }
-    }
-    lighter
 }

@@ -3,8 +3,12 @@
 //! This is the pricing problem of the bin-packing bound, and it is what makes that bound safe.
 //! Every shortcut here only adds loads, so no feasible load is heavier than the one found.
 
+use std::cmp::Reverse;
+
 use super::automaton::{Automaton, Move};
 use super::kernels::raise;
+use super::pricer::Pattern;
+use super::weights::STATION;
 use super::work;
 
 /// Larger capacities are scaled down to this one. A finer scale gives a tighter bound, and takes
@@ -34,11 +38,32 @@ impl Class {
     }
 }
 
-/// A load, as far as classes tell.
-pub(super) struct Pattern {
-    /// The class of each of its tasks.
-    pub classes: Vec<usize>,
-    pub weight: i32,
+/// An entry of the table.
+#[derive(Clone, Copy)]
+struct Position {
+    item: usize,
+    state: usize,
+    room: usize,
+}
+
+impl Position {
+    /// The state and the room after a move, if it can be made.
+    fn after(self, step: &Move) -> Option<Self> {
+        let room = self.room.checked_sub(step.cost as usize)?;
+        (step.from == self.state).then_some(Self {
+            state: step.to,
+            room,
+            ..self
+        })
+    }
+}
+
+/// The heaviest load whose first task is of some class.
+struct Opening {
+    class: usize,
+    /// Where the table has the rest of it.
+    rest: Position,
+    weight: i32,
 }
 
 pub(super) struct Patterns {
@@ -49,6 +74,11 @@ pub(super) struct Patterns {
     /// `table[item][state][room]` is the greatest weight that the items from this one on can add,
     /// from that state and within that room. An *item* is one copy of a class.
     table: Vec<i32>,
+    /// `widths[item][state]` is one more than the greatest room with which a path can come there,
+    /// or 0 if none can. The rest of that row of the table is never needed, and is not filled.
+    widths: Vec<usize>,
+    /// The class of each item.
+    items: Vec<usize>,
     /// The work done so far, in the units of [`work`].
     pub work: u64,
 }
@@ -91,73 +121,135 @@ impl Patterns {
             states: automaton.states,
             width,
             table: Vec::new(),
+            widths: Vec::new(),
+            items: Vec::new(),
             work: 0,
         })
     }
 
-    /// The heaviest load, given a weight for each class.
+    /// As [`Pricer::heaviest`](super::pricer::Pricer::heaviest).
     pub(super) fn heaviest(&mut self, weights: &[i32]) -> Pattern {
-        let mut items = Vec::new();
+        self.items.clear();
         for (index, class) in self.classes.iter().enumerate() {
             // An item without weight may still open a path, unless there is only one state.
             if weights[index] > 0 || self.states > 1 {
-                items.extend(std::iter::repeat_n(index, class.copies));
+                self.items.extend(std::iter::repeat_n(index, class.copies));
             }
         }
-        self.fill_table(&items, weights);
+        self.find_widths();
+        self.fill_table(weights);
+        let start = self.start();
         Pattern {
-            classes: self.trace_load(&items, weights),
-            weight: self.best(0, 0, self.width - 1),
+            classes: self.trace_load(start, weights),
+            weight: self.best(start),
         }
     }
 
-    /// Fills the table from the last item back. `items` has the class of each.
-    fn fill_table(&mut self, items: &[usize], weights: &[i32]) {
+    /// As [`Pricer::other_heavy`](super::pricer::Pricer::other_heavy). Each is the heaviest load
+    /// with its first class.
+    pub(super) fn other_heavy(&mut self, weights: &[i32], most: usize) -> Vec<Pattern> {
+        let mut openings = Vec::new();
+        for (item, &class) in self.items.iter().enumerate() {
+            let is_first_copy = item == 0 || self.items[item - 1] != class;
+            let at = Position {
+                item: item + 1,
+                ..self.start()
+            };
+            let reached = self.classes[class].moves.iter();
+            let reached = reached.filter_map(|step| at.after(step));
+            if is_first_copy && let Some(rest) = reached.max_by_key(|&rest| self.best(rest)) {
+                let weight = weights[class] + self.best(rest);
+                openings.push(Opening {
+                    class,
+                    rest,
+                    weight,
+                });
+            }
+        }
+        openings.retain(|opening| opening.weight > STATION);
+        openings.sort_by_key(|opening| Reverse(opening.weight));
+        let mut patterns = Vec::new();
+        // The first is the heaviest of all.
+        for opening in openings.iter().skip(1).take(most) {
+            let mut classes = self.trace_load(opening.rest, weights);
+            classes.push(opening.class);
+            let weight = opening.weight;
+            patterns.push(Pattern { classes, weight });
+            self.work += work::trace_load(self.items.len());
+        }
+        patterns
+    }
+
+    fn start(&self) -> Position {
+        Position {
+            item: 0,
+            state: 0,
+            room: self.width - 1,
+        }
+    }
+
+    fn find_widths(&mut self) {
+        let states = self.states;
+        self.widths.clear();
+        self.widths.resize((self.items.len() + 1) * states, 0);
+        self.widths[0] = self.width;
+        for (item, &class) in self.items.iter().enumerate() {
+            let (this, next) = self.widths[item * states..][..2 * states].split_at_mut(states);
+            next.copy_from_slice(this);
+            for step in &self.classes[class].moves {
+                let left = this[step.from].saturating_sub(step.cost as usize);
+                next[step.to] = next[step.to].max(left);
+            }
+        }
+    }
+
+    /// Fills the table from the last item back.
+    fn fill_table(&mut self, weights: &[i32]) {
         let width = self.width;
         let layer = self.states * width;
-        let length = (items.len() + 1) * layer;
+        let length = (self.items.len() + 1) * layer;
         if self.table.len() < length {
             self.table.resize(length, 0);
         }
         self.table[length - layer..length].fill(0);
-        for (item, &class) in items.iter().enumerate().rev() {
+        for (item, &class) in self.items.iter().enumerate().rev() {
             let (this, next) = self.table[item * layer..][..2 * layer].split_at_mut(layer);
+            let widths = &self.widths[item * self.states..][..self.states];
             // The item is left out, or makes one of its moves.
-            this.copy_from_slice(next);
+            for (state, &needed) in widths.iter().enumerate() {
+                this[state * width..][..needed].copy_from_slice(&next[state * width..][..needed]);
+            }
             for step in &self.classes[class].moves {
-                let before = &mut this[step.from * width..][..width];
-                let after = &next[step.to * width..];
-                raise(&mut before[step.cost as usize..], after, weights[class]);
-                self.work += work::raise_row(width);
+                let before = &mut this[step.from * width..][..widths[step.from]];
+                if let Some(with_room) = before.get_mut(step.cost as usize..) {
+                    self.work += work::raise_row(with_room.len());
+                    raise(with_room, &next[step.to * width..], weights[class]);
+                }
             }
         }
     }
 
     #[inline]
-    fn best(&self, item: usize, state: usize, room: usize) -> i32 {
-        self.table[(item * self.states + state) * self.width + room]
+    fn best(&self, at: Position) -> i32 {
+        self.table[(at.item * self.states + at.state) * self.width + at.room]
     }
 
-    /// Follows the filled table from the first item, and returns the classes of a heaviest load.
-    fn trace_load(&self, items: &[usize], weights: &[i32]) -> Vec<usize> {
+    /// Follows the filled table, and returns the classes that add most weight from `at` on.
+    fn trace_load(&self, mut at: Position, weights: &[i32]) -> Vec<usize> {
         let mut load = Vec::new();
-        let mut state = 0;
-        let mut room = self.width - 1;
-        for (item, &class) in items.iter().enumerate() {
-            let best = self.best(item, state, room);
-            let best_without = self.best(item + 1, state, room);
-            if best == best_without {
+        while let Some(&class) = self.items.get(at.item) {
+            let best = self.best(at);
+            if best == 0 {
+                break;
+            }
+            at.item += 1;
+            if best == self.best(at) {
                 continue;
             }
-            let taken = self.classes[class].moves.iter().find(|step| {
-                let cost = step.cost as usize;
-                step.from == state
-                    && cost <= room
-                    && self.best(item + 1, step.to, room - cost) + weights[class] == best
-            });
-            if let Some(step) = taken {
-                state = step.to;
-                room -= step.cost as usize;
+            let moves = self.classes[class].moves.iter();
+            let mut reached = moves.filter_map(|step| at.after(step));
+            if let Some(next) = reached.find(|&next| self.best(next) + weights[class] == best) {
+                at = next;
                 load.push(class);
             }
         }

@@ -73,6 +73,11 @@ pub(crate) trait Rule {
     /// Whether the station stays feasible with `task`, given that the knapsack has room for it.
     fn admits(&self, station: &Self::Station, task: usize) -> bool;
 
+    /// By how much a load of any size is too full, as a part of a station. It is 0 exactly if the
+    /// load is feasible, and otherwise only guides the local searches. `trial` is an empty station
+    /// to work on, and is left empty.
+    fn excess(&self, tasks: impl Iterator<Item = usize>, trial: &mut Self::Station) -> f64;
+
     /// Whether the station stays feasible with `heavy` in place of its task `light`, given that
     /// the knapsack has room for the swap and that [`Rule::can_replace`] holds for the two.
     fn admits_swap(&self, station: &Self::Station, light: usize, heavy: usize) -> bool;
@@ -100,6 +105,10 @@ impl Rule for Knapsack {
 
     fn admits(&self, _station: &(), _task: usize) -> bool {
         true
+    }
+
+    fn excess(&self, tasks: impl Iterator<Item = usize>, _trial: &mut ()) -> f64 {
+        self.excess_of(tasks.map(|task| self.sizes[task]).sum())
     }
 
     fn admits_swap(&self, _station: &(), _light: usize, _heavy: usize) -> bool {

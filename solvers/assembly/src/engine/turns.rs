@@ -1,5 +1,6 @@
 //! Runs two searches in turns, one from each end of the line, because either may be far easier
-//! than the other. Each is complete on its own, so the first to end settles the question.
+//! than the other. Each is complete on its own, so the first to end settles the question. The
+//! [local searches](super::improve) take turns with them.
 //!
 //! Turns are counted in [work](super::work), not in seconds, so the answer is the same on every
 //! machine.
@@ -7,6 +8,7 @@
 use linelab_core::Budget;
 
 use super::bounds::Bounds;
+use super::improve::Improver;
 use super::model::Model;
 use super::rule::Rule;
 use super::search::{Event, Search, UnavoidableIdle};
@@ -19,6 +21,9 @@ const TURN: u64 = 10_000;
 /// The direction with more open nodes is less likely to end first, and gets this many times less
 /// work. A greater number saves more when that guess is right, and loses more when it is wrong.
 const CROWDED_CHARGE: u64 = 3;
+/// The linear program earns from the local searches' work divided by this, until it has its measure
+/// of all tasks. A long line, on which they do nearly all the work, would otherwise lack that bound.
+const LOCAL_WORK_DIVISOR: u64 = 2;
 
 /// How a turn has ended.
 pub(crate) enum Step {
@@ -29,6 +34,9 @@ pub(crate) enum Step {
     /// The question is still open.
     Paused,
 }
+
+/// What one search can pass on to a search under a stricter rule.
+pub(crate) struct Lesson(Vec<i32>);
 
 /// The search from one end of the line.
 struct Side<'a, R: Rule> {
@@ -55,6 +63,7 @@ pub(crate) struct Engine<'a, R: Rule> {
     forward: Side<'a, R>,
     backward: Side<'a, R>,
     bounds: Bounds,
+    improver: Improver<'a, R>,
     target: usize,
     lower_bound: usize,
     /// The nodes of backward searches for earlier targets.
@@ -70,10 +79,28 @@ impl<'a, R: Rule> Engine<'a, R> {
             forward: Side::new(&model.forward, &model.rule, target),
             backward: Side::new(&model.backward, &model.rule, target),
             bounds: Bounds::new(&model.rule),
+            improver: Improver::new(model),
             target,
             lower_bound: model.lower_bound(),
             dropped_nodes: 0,
         }
+    }
+
+    /// Gives the local search a `line` to start from, which must only keep to precedence.
+    pub(crate) fn start_from(&mut self, line: Stations) {
+        self.improver.start_from(line);
+        self.improver.forgive_repair();
+    }
+
+    /// The best measure of all tasks so far.
+    pub(crate) fn lesson(&self) -> Lesson {
+        Lesson(self.bounds.measures.best_for(&self.model.all_tasks))
+    }
+
+    /// Takes over the `lesson` of another search of the same tasks. Every line within this search's
+    /// target must have been within the other's first target, and feasible under its rule.
+    pub(crate) fn learn(&mut self, lesson: &Lesson) {
+        self.bounds.measures.learn(&lesson.0);
     }
 
     /// The stations that every line has at least, as far as is proved by now.
@@ -97,6 +124,17 @@ impl<'a, R: Rule> Engine<'a, R> {
         if self.lower_bound > self.target {
             return Step::Refuted;
         }
+        let Some(sweep) = self.improver.advance(self.target) else {
+            return self.search(memory);
+        };
+        if self.bounds.is_at_root() {
+            self.improve_lower_bound(sweep.work / LOCAL_WORK_DIVISOR);
+        }
+        sweep.line.map_or(Step::Paused, |line| self.found(line))
+    }
+
+    /// Gives the turn to one of the directions.
+    fn search(&mut self, memory: usize) -> Step {
         if self.bytes() > memory {
             self.forward.search.frontier.stop_remembering();
             self.backward.search.frontier.stop_remembering();
@@ -118,13 +156,7 @@ impl<'a, R: Rule> Engine<'a, R> {
             work
         };
         match event {
-            Event::Found(line) => {
-                self.target = line.len() - 1;
-                if self.model.rule.own_places() > 0 {
-                    self.restart_backward();
-                }
-                Step::Found(line)
-            }
+            Event::Found(line) => self.found(line),
             Event::Exhausted => {
                 self.lower_bound = self.target + 1;
                 Step::Refuted
@@ -132,9 +164,19 @@ impl<'a, R: Rule> Engine<'a, R> {
             Event::Paused => {
                 side.search.update_idle(&mut side.idle);
                 self.improve_lower_bound(work);
+                self.improver.earn(work, self.target > self.lower_bound);
                 Step::Paused
             }
         }
+    }
+
+    fn found(&mut self, line: Stations) -> Step {
+        self.target = line.len() - 1;
+        if self.model.rule.own_places() > 0 {
+            self.restart_backward();
+        }
+        self.improver.start_from(line.clone());
+        Step::Found(line)
     }
 
     /// A shorter line ends at another place, so neither the backward search's nodes nor its idle
@@ -148,13 +190,19 @@ impl<'a, R: Rule> Engine<'a, R> {
         };
     }
 
-    /// Gives the linear program its share of the `work` that a search has just done.
+    /// Gives the linear program its share of the `work` that has just been done.
     fn improve_lower_bound(&mut self, work: u64) {
         let Model {
-            rule, all_tasks, ..
+            rule,
+            all_tasks,
+            forward,
+            ..
         } = self.model;
-        self.bounds.earn(work, rule, all_tasks, self.target);
-        let by_measures = self.bounds.measures.stations(all_tasks);
+        let target = self.target;
+        self.bounds.earn(work, rule, all_tasks, target);
+        self.bounds.consider_catalogue(work, forward, rule, target);
+        // Some measures say nothing of the lines beyond the target.
+        let by_measures = self.bounds.measures.stations(all_tasks).min(target + 1);
         self.lower_bound = self.lower_bound.max(by_measures);
     }
 }

@@ -11,12 +11,12 @@ use crate::robust::rule::{RobustRule, fitting_tasks};
 use crate::tests::{Uneven, members};
 
 /// A sample with a line, whose stations are not all alike.
-struct Truth {
-    uneven: Uneven,
-    model: Model<RobustRule>,
+pub(super) struct Truth {
+    pub uneven: Uneven,
+    pub model: Model<RobustRule>,
     /// The task of each operation.
     owners: Vec<usize>,
-    optimum: usize,
+    pub optimum: usize,
 }
 
 impl Truth {
@@ -95,7 +95,7 @@ impl Truth {
     }
 }
 
-fn truths(samples: u64) -> impl Iterator<Item = Truth> {
+pub(super) fn truths(samples: u64) -> impl Iterator<Item = Truth> {
     (0..samples).filter_map(|seed| Truth::new(Uneven::random(seed, 9)))
 }
 

@@ -180,6 +180,13 @@ impl View {
         difference(&self.all, assigned)
     }
 
+    /// Whether `task` completes an exclusion set with some of the `others`.
+    #[inline]
+    pub(super) fn is_excluded(&self, task: usize, others: &[u32]) -> bool {
+        let mut sets = self.exclusions[task].iter();
+        sets.any(|rest| rest.iter().all(|other| others.contains(other)))
+    }
+
     /// Whether all predecessors of `task` are in `assigned`.
     #[inline]
     pub(super) fn is_ready(&self, task: usize, assigned: &[u64]) -> bool {

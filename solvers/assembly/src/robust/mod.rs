@@ -62,7 +62,7 @@ impl Problem for RobustSalbp1 {
     const METRICS: &[&str] = &["stations", "overload_risk", "station_risk"];
     const METHODS: &[Method<Case, Line>] = &[
         Method {
-            info: MethodInfo::new("exact", 2, "branch, bound and remember"),
+            info: MethodInfo::new("exact", 3, "branch, bound and remember"),
             solve: exact,
         },
         Method {

@@ -201,6 +201,22 @@ impl Rule for RobustRule {
     }
 
     #[inline]
+    fn excess(&self, tasks: impl Iterator<Item = usize>, trial: &mut RobustStation) -> f64 {
+        let mut time = 0;
+        for task in tasks {
+            time += self.times[task];
+            match self.lone_deviations[task] {
+                Some(deviation) => trial.note(deviation),
+                None => self.deviations[task]
+                    .iter()
+                    .for_each(|&one| trial.note(one)),
+            }
+        }
+        let delay = trial.take_delay(&self.late);
+        (time + delay - self.cycle_time).max(0) as f64 / self.cycle_time as f64
+    }
+
+    #[inline]
     fn admits_swap(&self, station: &RobustStation, light: usize, heavy: usize) -> bool {
         if self.is_linear {
             return true;

@@ -100,6 +100,23 @@ impl RobustStation {
         }
     }
 
+    /// Notes an operation for [`RobustStation::take_delay`], which must be the next other call.
+    /// For a load that is judged once, the two are much quicker than pushes.
+    #[inline]
+    pub(super) fn note(&mut self, deviation: i64) {
+        self.deviations.push(deviation);
+    }
+
+    /// What the late ones add to the time of the noted operations. It leaves the station empty.
+    #[inline]
+    pub(super) fn take_delay(&mut self, counts: &LateCounts) -> i64 {
+        self.deviations.sort_unstable();
+        let late = counts.among(self.deviations.len());
+        let delay = self.deviations.iter().rev().take(late).sum();
+        self.deviations.clear();
+        delay
+    }
+
     /// The robust load that [`RobustStation::push`] would lead to.
     #[cold]
     pub(super) fn load_with(&self, counts: &LateCounts, time: i64, deviations: &[i64]) -> i64 {

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use linelab_core::stability::{Archive, Front, Radius, RadiusSearch, StepResult, SweepStep, sweep};
 use linelab_core::{Outcome, Run, Scale, Solved};
 
-use super::minimise::{Minimiser, Turn};
+use super::minimise::{LastLines, Minimiser, Turn};
 use super::questions::{LeastLoads, Questions};
 use crate::efficiency::case::Case;
 use crate::fewest_stations::too_few_stations;
@@ -17,6 +17,9 @@ const FIRST_TURNS: u64 = 60;
 /// Each round has this many times the turns of the last. A step starts its searches afresh, so a
 /// smaller factor repeats more work.
 const TURNS_GROWTH: u64 = 3;
+/// The first step that is not settled has this many times the turns of the later ones, whose radii
+/// may still change. More prove a front sooner, and cover a hard one later.
+const SETTLING_FACTOR: u64 = 8;
 
 /// The method `exact` of `salbpe-front`.
 pub(in crate::efficiency) fn solve(case: &Case, run: &mut Run<Front<Line>>) -> Solved {
@@ -27,6 +30,8 @@ pub(in crate::efficiency) fn solve(case: &Case, run: &mut Run<Front<Line>>) -> S
     let steps = Steps {
         first_least_loads: questions.first_least_loads(),
         learned: BTreeMap::new(),
+        last_step_settled: false,
+        last_lines: LastLines::new(),
         questions,
     };
     Ok(sweep(steps, run))
@@ -35,6 +40,8 @@ pub(in crate::efficiency) fn solve(case: &Case, run: &mut Run<Front<Line>>) -> S
 struct Steps<'a> {
     questions: Questions<'a>,
     first_least_loads: LeastLoads,
+    last_step_settled: bool,
+    last_lines: LastLines,
     /// The bounds that the steps so far have proved, by their radius.
     learned: BTreeMap<Radius, LeastLoads>,
 }
@@ -73,8 +80,13 @@ impl RadiusSearch for Steps<'_> {
         let least_loads = self.least_loads(step.radius);
         let wanted = step.floor..step.to_beat;
         let mut minimiser = Minimiser::new(&self.questions, step.radius, least_loads, wanted);
+        minimiser.last_lines = std::mem::take(&mut self.last_lines);
 
-        let turns = FIRST_TURNS.saturating_mul(TURNS_GROWTH.saturating_pow(step.round));
+        let mut turns = FIRST_TURNS.saturating_mul(TURNS_GROWTH.saturating_pow(step.round));
+        let can_settle = step.floor == 0 || self.last_step_settled;
+        if can_settle {
+            turns = turns.saturating_mul(SETTLING_FACTOR);
+        }
         let mut is_complete = false;
         for _ in 0..turns {
             if is_complete || run.budget().is_spent() {
@@ -96,6 +108,8 @@ impl RadiusSearch for Steps<'_> {
         } else {
             step.bound
         };
+        self.last_step_settled = can_settle && is_complete;
+        self.last_lines = minimiser.last_lines;
         self.learned.insert(step.radius, minimiser.least_loads);
         StepResult { bound, is_complete }
     }

@@ -7,6 +7,14 @@
 use std::ops::RangeInclusive;
 
 use super::questions::Search;
+use crate::engine::Lesson;
+
+/// The first turns of any search cost 1, so that easy questions halve the range quickly.
+const CHEAP_TURNS: u64 = 10;
+/// What the later turns cost. A proof needs only the high end's answers, so the other lanes get
+/// less: they are there for a short cut, and for the bound in case time runs out.
+const MIDDLE_PRICE: u64 = 3;
+const LOW_PRICE: u64 = 4;
 
 /// Where in the range a lane asks its next question.
 #[derive(Clone, Copy)]
@@ -24,10 +32,24 @@ pub(super) struct Lane {
     pub search: Option<Search>,
 }
 
+impl Lane {
+    /// What its next turn costs.
+    pub(super) fn price(&self) -> u64 {
+        let turns = self.search.as_ref().map_or(0, |search| search.turns);
+        match self.aim {
+            Aim::Middle if turns >= CHEAP_TURNS => MIDDLE_PRICE,
+            Aim::Low if turns >= CHEAP_TURNS => LOW_PRICE,
+            _ => 1,
+        }
+    }
+}
+
 /// A number of stations whose least load is still in question.
 pub(super) struct Candidate {
     pub stations: usize,
     pub lanes: [Lane; 3],
+    /// From the last search that found a line. All later questions are about smaller loads.
+    pub lesson: Option<Lesson>,
 }
 
 impl Candidate {
@@ -37,7 +59,11 @@ impl Candidate {
             charged: 0,
             search: None,
         });
-        Self { stations, lanes }
+        Self {
+            stations,
+            lanes,
+            lesson: None,
+        }
     }
 
     pub(super) fn searches(&self) -> impl Iterator<Item = &Search> {

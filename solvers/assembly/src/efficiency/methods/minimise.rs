@@ -5,6 +5,7 @@
 //! best line. A refuted question raises the bound, and a line lowers the top of every range. Once
 //! all ranges are empty, no line beats the best.
 
+use std::collections::BTreeMap;
 use std::ops::{Range, RangeInclusive};
 
 use linelab_core::stability::Radius;
@@ -49,6 +50,9 @@ pub(in crate::efficiency) fn solve(case: &Case, run: &mut Run<Line>) -> Solved {
     Ok(Outcome::Optimal)
 }
 
+/// For each number of stations, the line of tasks that was found last. The next is often near it.
+pub(super) type LastLines = BTreeMap<usize, Stations>;
+
 /// A search for the cheapest line of some radius or more, which goes on in turns.
 pub(super) struct Minimiser<'a> {
     questions: &'a Questions<'a>,
@@ -60,6 +64,7 @@ pub(super) struct Minimiser<'a> {
     /// Objectives below this one are not asked about.
     floor: i64,
     candidates: Vec<Candidate>,
+    pub last_lines: LastLines,
 }
 
 /// What one turn of a [`Minimiser`] came to.
@@ -100,6 +105,7 @@ impl<'a> Minimiser<'a> {
             best: wanted.end,
             floor: wanted.start,
             candidates: questions.station_counts().map(Candidate::new).collect(),
+            last_lines: LastLines::new(),
         }
     }
 
@@ -154,6 +160,8 @@ impl<'a> Minimiser<'a> {
                 Turn::Searched
             }
             Step::Found(tasks) => {
+                let stations = self.candidates[choice.candidate].stations;
+                self.last_lines.insert(stations, tasks.clone());
                 let line = self.questions.operations(tasks);
                 self.best = self.best.min(self.questions.case.objective_of(&line));
                 Turn::Found(line)
@@ -193,8 +201,8 @@ impl<'a> Minimiser<'a> {
         choice
     }
 
-    /// Charges a turn. It costs k if the lane's stations have the k-th least bound, so the numbers
-    /// of stations that promise most get most turns.
+    /// Charges a turn. It costs k times the lane's price if its stations have the k-th least bound,
+    /// so the numbers of stations that promise most get most turns.
     fn charge(&mut self, choice: &Choice) {
         let chosen = &self.candidates[choice.candidate];
         let charged = chosen.lanes[choice.lane].charged;
@@ -211,7 +219,8 @@ impl<'a> Minimiser<'a> {
                 lane.charged = lane.charged.max(charged);
             }
         }
-        self.candidates[choice.candidate].lanes[choice.lane].charged += 1 + more_promising as u64;
+        let lane = &mut self.candidates[choice.candidate].lanes[choice.lane];
+        lane.charged += lane.price() * (1 + more_promising as u64);
     }
 
     /// Goes on with the lane's search, or opens its next question.
@@ -222,7 +231,11 @@ impl<'a> Minimiser<'a> {
         let lane = &mut candidate.lanes[choice.lane];
         if let Some(search) = &mut lane.search {
             let bytes_of_others = bytes_in_use - search.bytes();
-            return search.advance(budget.table_bytes().saturating_sub(bytes_of_others));
+            let step = search.advance(budget.table_bytes().saturating_sub(bytes_of_others));
+            if matches!(step, Step::Found(_)) {
+                candidate.lesson = Some(search.lesson());
+            }
+            return step;
         }
         match self
             .questions
@@ -230,7 +243,13 @@ impl<'a> Minimiser<'a> {
         {
             Opening::Refuted => Step::Refuted,
             Opening::Found(line) => Step::Found(line),
-            Opening::Undecided(search) => {
+            Opening::Undecided(mut search) => {
+                if let Some(line) = self.last_lines.get(&candidate.stations) {
+                    search.start_from(line.clone());
+                }
+                if let Some(lesson) = &candidate.lesson {
+                    search.learn(lesson);
+                }
                 lane.search = Some(search);
                 Step::Paused
             }

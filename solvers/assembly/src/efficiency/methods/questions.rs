@@ -8,7 +8,7 @@ use num_integer::Integer;
 
 use super::rule::{RadiusRule, Sizes};
 use crate::efficiency::case::{Case, Objective};
-use crate::engine::{Engine, Model, Step, fewest_by_size};
+use crate::engine::{Engine, Lesson, Model, Step, fewest_by_size};
 use crate::line::Stations;
 use crate::tasks::Tasks;
 
@@ -52,6 +52,8 @@ self_cell::self_cell!(
 pub(super) struct Search {
     /// The question's limit on the loads.
     pub load: i64,
+    /// The turns that it has had.
+    pub turns: u64,
     engine: OwnedEngine,
 }
 
@@ -60,8 +62,25 @@ impl Search {
         self.engine.with_dependent(|_, engine| engine.bytes())
     }
 
+    /// Gives the local search a line of tasks that answered another question.
+    pub(super) fn start_from(&mut self, line: Stations) {
+        self.engine
+            .with_dependent_mut(|_, engine| engine.start_from(line));
+    }
+
+    pub(super) fn lesson(&self) -> Lesson {
+        self.engine.with_dependent(|_, engine| engine.lesson())
+    }
+
+    /// `lesson` is from a question with the same stations and radius, and a greater load.
+    pub(super) fn learn(&mut self, lesson: &Lesson) {
+        self.engine
+            .with_dependent_mut(|_, engine| engine.learn(lesson));
+    }
+
     /// Takes one turn. Past `memory` bytes, it remembers no more.
     pub(super) fn advance(&mut self, memory: usize) -> Step {
+        self.turns += 1;
         self.engine
             .with_dependent_mut(|_, engine| engine.advance(memory))
     }
@@ -147,6 +166,7 @@ impl<'a> Questions<'a> {
         }
         Opening::Undecided(Search {
             load,
+            turns: 0,
             engine: OwnedEngine::new(model, |model| Engine::new(model, stations)),
         })
     }

@@ -244,6 +244,17 @@ impl Rule for RadiusRule {
     }
 
     #[inline]
+    fn excess(&self, tasks: impl Iterator<Item = usize>, _trial: &mut Contents) -> f64 {
+        let mut station = Contents::default();
+        tasks.for_each(|task| self.push(&mut station, task));
+        let most_uncertain = self.limits.len() - 1;
+        let uncertain = station.uncertain as usize;
+        let too_long = (station.load - self.limits[uncertain.min(most_uncertain)]).max(0);
+        let too_many = uncertain.saturating_sub(most_uncertain);
+        too_long as f64 / self.limits[0].max(1) as f64 + too_many as f64 / self.limits.len() as f64
+    }
+
+    #[inline]
     fn admits_swap(&self, station: &Contents, light: usize, heavy: usize) -> bool {
         let mut without_light = *station;
         self.pop(&mut without_light, light);

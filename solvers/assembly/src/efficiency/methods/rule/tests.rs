@@ -3,6 +3,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::{RadiusRule, Sizes, fits, least_times};
+use crate::engine::Rule;
 use crate::tests::members;
 
 const TASKS: usize = 8;
@@ -48,6 +49,8 @@ fn the_hull_admits_every_load_of_the_definition_and_a_linear_one_no_other() {
             let uncertain = sum(&sizes.uncertain, &station);
             let is_feasible = load <= load_limit && radius * uncertain + load <= cycle_time.into();
             assert_eq!(fits(&rule.limits, load, uncertain), is_feasible);
+            let excess = rule.excess(station.iter().copied(), &mut Default::default());
+            assert_eq!(excess == 0.0, is_feasible);
 
             let knapsacks = &rule.knapsacks;
             let is_admitted = knapsacks
