@@ -24,6 +24,9 @@ const SMOOTHING: f64 = 0.8;
 /// The columns that a pricing of all tasks adds besides the heaviest. More spare pricings, and
 /// cost pivots.
 const FURTHER_COLUMNS: usize = 16;
+/// A solve may do at least this many times the work of setting its demand. With many rows, a short
+/// one would otherwise end before its first pivot.
+const LEAST_WORK_IN_SETUPS: u64 = 16;
 /// A solve is taken to be cycling after this many rounds, and [`MAX_ROUNDS_PER_CLASS`] more for
 /// each row. Too low a limit would give up on solves that are only slow.
 const MAX_ROUNDS: usize = 1000;
@@ -175,8 +178,10 @@ impl Packing {
         goal: Goal,
         work: u64,
     ) -> Verdict {
-        let until = self.work().saturating_add(work);
+        let before = self.work();
         self.set_demand(tasks);
+        let least_work = LEAST_WORK_IN_SETUPS * (self.work() - before);
+        let until = before.saturating_add(work.max(least_work));
         while self.work() < until {
             if let Some(verdict) = self.round(stations, goal) {
                 self.rounds = 0;

@@ -37,13 +37,22 @@ struct Terms {
     least_share: f64,
 }
 
+/// The tasks with which compaction's least share is 1. It grows with their square, since the exact
+/// search has ever less hope of ending.
+const TASKS_FOR_EQUAL_SHARE: f64 = 600.0;
+
 /// Where it succeeds at all, it is far better than the exact search.
-const COMPACTION_TERMS: Terms = Terms {
-    first_debt: 300_000.0,
-    first_share: 1.0,
-    share_after_success: 8.0,
-    least_share: 1.0 / 16.0,
-};
+fn compaction_terms(tasks: usize) -> Terms {
+    let share_after_success = 8.0;
+    let length = tasks as f64 / TASKS_FOR_EQUAL_SHARE;
+    Terms {
+        first_debt: 300_000.0,
+        first_share: 1.0,
+        share_after_success,
+        least_share: share_after_success.min(length * length),
+    }
+}
+
 /// It has only one line to find at a time, so its failures say little.
 const REPAIR_TERMS: Terms = Terms {
     first_debt: 2_000_000.0,
@@ -114,7 +123,7 @@ impl<'a, R: Rule> Improver<'a, R> {
         Self {
             model,
             compaction: None,
-            compaction_account: Account::new(COMPACTION_TERMS),
+            compaction_account: Account::new(compaction_terms(model.all_tasks.len())),
             repair: None,
             repair_account: Account::new(REPAIR_TERMS),
             start: None,
