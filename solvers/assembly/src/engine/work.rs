@@ -85,3 +85,8 @@ pub(super) fn judge_load(tasks: usize) -> u64 {
 pub(super) fn try_splits(splits: u32, staying: usize) -> u64 {
     12 + u64::from(splits) / 6 + staying as u64 / 2
 }
+
+/// Reading entries of short lists, such as a station's tasks or a task's successors.
+pub(super) fn read_lists(entries: usize) -> u64 {
+    entries as u64 / 32
+}

@@ -82,7 +82,7 @@ impl<'a, R: Rule> Compaction<'a, R> {
         let attempts = ATTEMPTS_PER_TASK * tasks;
         self.work_on_loads = 0;
         for _ in 0..attempts {
-            if self.work_on_loads > MAX_WORK_ON_LOADS {
+            if self.work_on_loads + self.draft.work_on_moves() > MAX_WORK_ON_LOADS {
                 break;
             }
             if let Some(exchange) = self.propose(temperature)
@@ -94,7 +94,8 @@ impl<'a, R: Rule> Compaction<'a, R> {
                 }
             }
         }
-        let work_on_attempts = work::ATTEMPT_EXCHANGE * attempts as u64;
+        let work_on_attempts =
+            work::ATTEMPT_EXCHANGE * attempts as u64 + self.draft.work_on_moves();
         Sweep {
             line: self.draft.line_within(target),
             work: work::shuffle_stations(tasks) + work_on_attempts + self.work_on_loads,

@@ -2,6 +2,7 @@
 
 use crate::engine::places::close_gaps;
 use crate::engine::view::View;
+use crate::engine::work;
 use crate::line::Stations;
 
 /// Where a task is, and how far it can go while all others stay.
@@ -35,6 +36,8 @@ pub(super) struct Draft<'a> {
     pub own_places: usize,
     pub stations: Vec<Station>,
     pub whereabouts: Vec<Whereabouts>,
+    /// The entries of lists that moves have read, since the tasks were last located.
+    entries_read: usize,
 }
 
 impl<'a> Draft<'a> {
@@ -57,6 +60,7 @@ impl<'a> Draft<'a> {
             own_places: own_places.min(line.len()),
             stations,
             whereabouts: vec![Whereabouts::default(); view.count()],
+            entries_read: 0,
         };
         draft.locate_tasks();
         draft
@@ -73,6 +77,13 @@ impl<'a> Draft<'a> {
             self.find_earliest(task);
             self.find_latest(task);
         }
+        self.entries_read = 0;
+    }
+
+    /// The work of the moves since then. It matters only where stations or layers are very wide.
+    #[inline]
+    pub(super) fn work_on_moves(&self) -> u64 {
+        work::read_lists(self.entries_read)
     }
 
     #[inline]
@@ -83,6 +94,7 @@ impl<'a> Draft<'a> {
     #[inline]
     fn find_earliest(&mut self, task: usize) {
         let predecessors = self.view.predecessors[task].iter();
+        self.entries_read += predecessors.len();
         let earliest = predecessors.map(|&before| self.station_of(before)).max();
         self.whereabouts[task].earliest = earliest.unwrap_or(0) as u32;
     }
@@ -90,6 +102,7 @@ impl<'a> Draft<'a> {
     #[inline]
     fn find_latest(&mut self, task: usize) {
         let successors = self.view.successors[task].iter();
+        self.entries_read += successors.len();
         let latest = successors.map(|&after| self.station_of(after)).min();
         self.whereabouts[task].latest = latest.unwrap_or(self.stations.len() - 1) as u32;
     }
@@ -99,6 +112,7 @@ impl<'a> Draft<'a> {
         let view = self.view;
         let from = self.whereabouts[task].station;
         let old = &mut self.stations[from as usize];
+        self.entries_read += old.tasks.len();
         old.tasks.retain(|&other| other as usize != task);
         old.size -= view.sizes[task];
         let new = &mut self.stations[to];

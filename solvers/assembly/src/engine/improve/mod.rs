@@ -23,7 +23,7 @@ use crate::line::Stations;
 use compaction::Compaction;
 use repair::Repair;
 
-/// A sweep ends early once its loads have taken this much work to judge. Where stations hold
+/// A sweep ends early once its loads have taken this much work to judge and to change. Where stations hold
 /// thousands of tasks, a whole one would overrun the time limit.
 const MAX_WORK_ON_LOADS: u64 = 500_000;
 
@@ -139,7 +139,7 @@ impl<'a, R: Rule> Improver<'a, R> {
         self.lacks_line = false;
     }
 
-    /// Lets the repair begin at once, since a start near the goal often needs only a few steps.
+    /// Takes the repair's debt away, since a start near the goal often needs only a few steps.
     pub(super) fn forgive_repair(&mut self) {
         self.repair_account.credit = 0.0;
     }

@@ -64,6 +64,7 @@ impl<'a, R: Rule> Repair<'a, R> {
     /// Shuffles the stations, and makes some steps for each task.
     pub(super) fn sweep(&mut self) -> Sweep {
         shuffle(&mut self.draft, None, &mut self.rng);
+        self.splitter.work = 0;
         self.find_excess();
         self.splitter.find_full_size(&self.draft);
         let temperature = if self.is_first_round {
@@ -73,7 +74,7 @@ impl<'a, R: Rule> Repair<'a, R> {
         };
         let tasks = self.draft.view.count();
         for _ in 0..STEPS_PER_TASK * tasks {
-            if self.too_full.is_empty() || self.splitter.work > MAX_WORK_ON_LOADS {
+            if self.too_full.is_empty() || self.work_on_steps() > MAX_WORK_ON_LOADS {
                 break;
             }
             self.step(self.mean_part * temperature);
@@ -85,9 +86,13 @@ impl<'a, R: Rule> Repair<'a, R> {
             line: is_feasible
                 .then(|| self.draft.line_within(usize::MAX))
                 .flatten(),
-            work: work::shuffle_stations(tasks) + std::mem::take(&mut self.splitter.work),
+            work: work::shuffle_stations(tasks) + self.work_on_steps(),
             ends_round: ends_round || is_feasible,
         }
+    }
+
+    fn work_on_steps(&self) -> u64 {
+        self.splitter.work + self.draft.work_on_moves()
     }
 
     fn find_excess(&mut self) {

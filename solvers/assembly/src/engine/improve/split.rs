@@ -101,6 +101,10 @@ impl<'a, R: Rule> Splitter<'a, R> {
         let originals = load.iter().map(|&task| view.original(task as usize));
         let mut excess = self.rule.at(place).excess(originals, &mut self.trial);
         if self.has_exclusions {
+            let sets = load
+                .iter()
+                .map(|&task| view.exclusions[task as usize].len());
+            self.work += work::read_lists(sets.sum::<usize>() * load.len());
             let excluded = load
                 .iter()
                 .filter(|&&task| view.is_excluded(task as usize, load));
